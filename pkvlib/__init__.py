@@ -1,0 +1,3 @@
+"""An actuarial workbook for private health insurance."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,230 @@
+"""One chapter for one unit: what a notebook opens first, and what `pkv check` tries beforehand."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from pkvlib.inputs import files
+from pkvlib.inputs.data import Request, read_data
+from pkvlib.inputs.names import find, suggest
+from pkvlib.inputs.parameters import FRAME, Default, Needs, Parameter, declared
+from pkvlib.inputs.tables.faults import listed
+from pkvlib.inputs.tariff_file import read_tariff
+from pkvlib.inputs.types import CostName, FeatureName
+from pkvlib.inputs.validation import messages
+from pkvlib.inputs.values import Context
+from pkvlib.inputs.yaml_text import Keys, read_document
+from pkvlib.model import Bases, ByAge, InputError, Tariff, Unit
+from pkvlib.model.setting import Choice, Setting
+from pkvlib.model.sources import Source
+from pkvlib.model.tariff import ChapterEntry
+from pkvlib.workspace import SHIPPED, find_workspace, shown
+
+_FOR_RESERVES = {"rechnungszins", "sterbetafel", "stornotafel", "uebertritt"}
+
+
+@dataclass(frozen=True)
+class Chapter(Setting):
+    """`parameters` holds the converted values as attributes."""
+
+    parameters: SimpleNamespace = field(default_factory=SimpleNamespace)
+    needs: Needs = field(default_factory=Needs)
+    injected: Mapping[str, Any] = field(default_factory=dict)  # the tariff file's parameters, as papermill passes them
+
+    @property
+    def stichtag(self) -> date | None:
+        return getattr(self.parameters, "stichtag", None)
+
+    def bases(self) -> Bases:
+        """The unit's bases in force on `stichtag`; without it, the latest."""
+        return self.tariff.bases(self.unit.name, self.stichtag)
+
+    def previous_bases(self) -> Bases:
+        """The set before `bases()`."""
+        start = self.bases().start
+        if start == min(self.tariff.grundlagen):
+            raise InputError(
+                f"{self.bases().place}: an adjustment needs the bases before these. "
+                "Add the earlier set under grundlagen, or choose a later stichtag."
+            )
+        return self.tariff.bases(self.unit.name, start - timedelta(days=1))
+
+    def data(
+        self,
+        role: str,
+        *,
+        tariff: Tariff | None = None,
+        unit: str | None = None,
+        all_units: bool = False,
+        frame: pd.DataFrame | None = None,
+    ) -> pd.DataFrame:
+        """A role's rows for this unit, checked.
+
+        `tariff` and `unit` choose another tariff's, `all_units` gives every unit's with the column `einheit`,
+        and `frame` stands in for the files. Rows with a year of birth get `alter`, in the year of `stichtag`.
+        """
+        tariff = tariff or self.tariff
+        if frame is not None:
+            tariff = replace(tariff, daten={role: (Source(frame),)})
+        rows = read_data(tariff, self.request(role))
+        self.readings.extend(each for each in rows.readings if each not in self.readings)
+        return rows.of(None if all_units else tariff.unit(unit or self.unit.name).name)
+
+    def request(self, role: str) -> Request:
+        named = list(_leaves(vars(self.parameters)))
+        start = self.bases().start if self.needs.adjustment else None
+        day = start or self.stichtag or max(self.tariff.grundlagen, default=None)
+        return Request(
+            role,
+            required=tuple(self.needs.data.get(role, ())),
+            features=tuple(dict.fromkeys(str(each) for each in named if isinstance(each, FeatureName))),
+            costs=tuple(dict.fromkeys(str(each) for each in named if isinstance(each, CostName))),
+            year=day.year if day else None,
+            previous_year=(start - timedelta(days=1)).year if start else None,
+        )
+
+
+def read_chapter(
+    method: str,
+    namespace: Mapping[str, Any],
+    *,
+    bases: Sequence[str] = (),
+    data: Mapping[str, Sequence[str]] | None = None,
+    adjustment: bool = False,
+) -> Chapter:
+    """Read the tariff file and convert the notebook's parameters; pass `globals()` as `namespace`.
+
+    A value in the notebook or from papermill wins over the tariff file's, and that over a `default(…)`.
+    `bases` names the bases that the notebook needs, and `data` its roles, each with those optional columns that it
+    cannot do without. With `adjustment`, ages are those at the start of the bases, the set before is needed too,
+    and children move up to the next unit. Write these three as literals: `pkv check` reads them.
+    """
+    parameters = _parameters_cell(namespace.get("In", ()))
+    written = str(namespace["tarif"])
+    tariff = read_tariff(_sample(written) if written == parameters["tarif"].default else written)
+    unit = _unit(tariff, namespace.get("einheit"))
+    entry = _entry(tariff, method, namespace.get("kapitel"))
+    own = {name: namespace.get(name) for name in parameters}
+    return prepare(tariff, entry, unit, parameters, Needs(bases, data or {}, adjustment), own)
+
+
+def prepare(
+    tariff: Tariff,
+    entry: ChapterEntry,
+    unit: Unit,
+    parameters: Mapping[str, Parameter],
+    needs: Needs,
+    own: Mapping[str, Any] | None = None,
+) -> Chapter:
+    """Convert the parameters and check the needs. `own` holds the values in a running notebook."""
+    document = read_document(tariff.path)[0]
+    context = Context(tariff.path.parent, document.decimal)
+    settable = {name: each for name, each in parameters.items() if name not in FRAME}
+    for_unit = entry.by_unit.get(unit.name, {})
+    given = {**entry.parameters, **for_unit}
+    faults: list[str] = []
+
+    def keys(name: str) -> Keys:
+        return ("berichte", entry.key, *(("einheiten", unit.name) if name in for_unit else ()), name)
+
+    def convert(name: str, typed: Any, in_file: bool) -> Any:
+        def place(inner: Keys = ()) -> str:
+            return (
+                document.place((*keys(name), *inner)) if in_file else ".".join(map(str, (f"parameter {name}", *inner)))
+            )
+
+        try:
+            value = None if typed is None else settable[name].adapter.validate_python(typed, context=context)
+        except ValidationError as error:
+            faults.extend(messages(error, place))
+            return None
+        return replace(value, place=place()) if isinstance(value, ByAge) and not value.origin else value
+
+    for name in sorted(given.keys() - settable.keys()):
+        faults.append(f"{document.place(keys(name))}: {entry.method} has no such parameter. {suggest(name, settable)}")
+    values = {name: convert(name, given[name], True) for name in settable if given.get(name) is not None}
+    injected = {name: value if _is_plain(value) else given[name] for name, value in values.items()}
+    choices = []
+    for name, parameter in settable.items():
+        typed = own[name] if own and own[name] is not None else Default(parameter.default)
+        if name in injected and (isinstance(typed, Default) or repr(typed) == repr(injected[name])):
+            typed, origin = given[name], "Tarifdatei"
+        else:
+            typed, origin = (typed.value, "Vorgabe") if isinstance(typed, Default) else (typed, "Notebook")
+            values[name] = convert(name, typed, False)
+        if typed is None and parameter.required:
+            faults.append(f"{document.place(keys(name)[:-1])}: {entry.method} needs the parameter {name}. Add it.")
+        choices.append(Choice(name, parameter.help, typed, origin))
+    if faults:
+        raise listed(shown(tariff.path), faults)
+    chapter = Chapter(tariff, unit, tuple(choices), [], SimpleNamespace(**values), needs, injected)
+    _check_needs(chapter, document.place(("berichte", entry.key)))
+    return chapter
+
+
+def _check_needs(chapter: Chapter, place: str) -> None:
+    needs = chapter.needs
+    if needs.bases:
+        names = [name for name in needs.bases if not (chapter.unit.risikobeitrag and name in _FOR_RESERVES)]
+        chapter.bases().require(*names)
+        if needs.adjustment:
+            chapter.previous_bases().require(*names)
+    for role in needs.data:
+        if role not in chapter.tariff.daten:
+            raise InputError(f"{place}: this chapter needs the data {role}. Add it as daten: {{{role}: FILE}}.")
+
+
+def _parameters_cell(history: Sequence[str]) -> dict[str, Parameter]:
+    """The latest cell run that assigns `tarif` and `einheit`, other than the one that papermill injects."""
+    for source in reversed(history):
+        if "tarif" in source and "einheit" in source and not source.startswith("# Parameters\n"):
+            try:
+                parameters = declared(source)
+            except (SyntaxError, ValueError):
+                continue
+            if {"tarif", "einheit"} <= parameters.keys():
+                return parameters
+    raise InputError("No cell that assigns tarif and einheit has run. Run the notebook from the top.")
+
+
+def _sample(written: str) -> Path:
+    """A notebook's default tariff file, wherever in a workspace the kernel was started."""
+    places = [files.resolve(folder, written) for folder in (Path.cwd(), find_workspace(Path.cwd()), SHIPPED) if folder]
+    return next((place for place in places if place.is_file()), places[0])
+
+
+def _unit(tariff: Tariff, name: object) -> Unit:
+    """Without a name, the first unit that builds reserves."""
+    if name is None or name == "":
+        return min(tariff.einheiten.values(), key=lambda unit: unit.risikobeitrag)
+    return tariff.unit(find(str(name), tariff.einheiten) or str(name))
+
+
+def _entry(tariff: Tariff, method: str, key: object) -> ChapterEntry:
+    if key is not None:
+        if str(key) not in tariff.berichte:
+            raise InputError(f"{tariff.path.name} has no chapter '{key}'. {suggest(str(key), tariff.berichte)}")
+        return tariff.berichte[str(key)]
+    entries = [entry for entry in tariff.berichte.values() if entry.method == method]
+    return min(entries, key=lambda entry: entry.key != method, default=ChapterEntry(method, method))
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, dict):
+        yield from _leaves([*value, *value.values()])
+    elif isinstance(value, list):
+        for each in value:
+            yield from _leaves(each)
+    else:
+        yield value
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether papermill can write it into a notebook as a literal."""
+    return all(each is None or type(each) in (bool, int, float, str) for each in _leaves(value))

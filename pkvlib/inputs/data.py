@@ -1,0 +1,243 @@
+"""A role's files as one checked table."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import polars as pl
+
+from pkvlib.inputs import files, roles, units
+from pkvlib.inputs.names import fold, suggest
+from pkvlib.inputs.scalars import read_number, without_years
+from pkvlib.inputs.tables.columns import GEBURTSJAHR, VERTRAG, Column
+from pkvlib.inputs.tables.faults import Faults
+from pkvlib.inputs.tables.grid import ROW
+from pkvlib.inputs.tables.reader import Table, read_table
+from pkvlib.model import InputError, Tariff
+from pkvlib.model.bases import spans_text
+from pkvlib.model.sources import Note, Reading, Source
+from pkvlib.workspace import shown
+
+_REPEATED = Note("Zeilen, die eine Klasse wiederholen und addiert werden", "rows that repeat a class and are added up")
+_IDENTIFYING = {fold(name) for c in (VERTRAG, GEBURTSJAHR) for name in (c.name, *c.synonyms)} - {
+    "jahrgang",
+    "geburtsjahr",
+}
+_IDENTIFYING |= {"person", "personennummer", "versichertennummer", "nachname"}
+_FILE = "#file"
+
+
+@dataclass(frozen=True)
+class Request:
+    """How a notebook wants a role read."""
+
+    role: str
+    required: tuple[str, ...] = ()  # optional columns that it cannot do without
+    features: tuple[str, ...] = ()
+    costs: tuple[str, ...] = ()  # columns that stand in for schaden
+    year: int | None = None  # in which ages are taken
+    previous_year: int | None = None  # in an adjustment, that of the day before
+
+
+@dataclass(frozen=True)
+class Rows:
+    frame: pl.DataFrame
+    readings: tuple[Reading, ...]
+
+    def of(self, unit: str | None) -> pd.DataFrame:
+        """One unit's rows, or all, in the files' order. Labels are categorical."""
+        chosen = None if unit is None else self.frame["einheit"] == unit
+        chosen = None if chosen is None or chosen.all() else chosen
+        columns = {each.name: _pandas(each if chosen is None else each.filter(chosen)) for each in self.frame}
+        return pd.DataFrame(columns, copy=False)
+
+
+def _pandas(column: pl.Series) -> object:
+    if column.dtype == pl.String:
+        return pd.array(column.to_arrow(), dtype="str")
+    if column.dtype in (pl.Categorical, pl.Enum):
+        labels = column.drop_nulls().unique().sort()
+        lookup = np.full(int(labels.to_physical().max() or 0) + 2, -1, dtype=np.int32)  # type: ignore[arg-type]
+        lookup[labels.to_physical().to_numpy()] = np.arange(len(labels))
+        codes = column.to_physical().cast(pl.Int32).fill_null(-1).to_numpy()
+        return pd.Categorical.from_codes(lookup[codes], labels.to_list(), validate=False)
+    if column.dtype == pl.Date:
+        return column.to_numpy().astype("datetime64[s]")
+    if column.dtype == pl.Boolean and column.null_count():
+        return pd.array(column.to_list(), dtype="boolean")
+    return (column.cast(pl.Int32) if column.dtype.is_integer() else column).to_numpy(writable=True)
+
+
+_latest: dict[object, Rows] = {}  # each unit's notebook asks for the same rows
+
+
+def read_data(tariff: Tariff, request: Request) -> Rows:
+    if request.role not in tariff.daten:
+        raise InputError(f"{shown(tariff.path)}: no data {request.role}. Add it as daten: {{{request.role}: FILE}}.")
+    sources = tariff.daten[request.role]
+    paths = [each.datei for each in sources if isinstance(each.datei, Path)]
+    key = (repr(sources), tuple(map(files.fingerprint, paths)), request, tuple(tariff.einheiten.values()))
+    if key not in _latest or len(paths) < len(sources):
+        _latest.clear()
+        _latest[key] = _read(tariff, sources, request)
+    for reading in _latest[key].readings:
+        if reading.path:
+            files.note(reading)
+    return _latest[key]
+
+
+def _columns(role: roles.Role, request: Request, tariff: Tariff) -> list[Column]:
+    features, costs = (request.features, request.costs) if role.classes else ((), ())
+    columns = {column.name: column for column in role.columns}
+    if role.classes and "alter" not in request.required:
+        columns["alter"] = replace(columns["alter"], kind="label")  # single ages or bands
+    if not any(unit.geschlecht for unit in tariff.einheiten.values()) and "geschlecht" in columns:
+        columns["geschlecht"] = replace(
+            columns["geschlecht"], blank="refused" if columns["geschlecht"].required else "missing"
+        )
+    if costs:
+        columns["schaden"] = replace(columns["schaden"], required=False, synonyms=())
+    for name, kind in (*((name, "label") for name in features), *((name, "number") for name in costs)):
+        known = columns.setdefault(name, Column(name, kind))  # type: ignore[arg-type]
+        if name[0] == "#" or (known.kind != kind and name != "alter") or name == "bestand":
+            raise InputError(f"{shown(tariff.path)}: '{name}' cannot serve as a feature or cost. Name another column.")
+    needed = {*request.required, *features}
+    return [
+        replace(c, required=True, blank="refused" if c.text else c.blank) if c.name in needed else c
+        for c in columns.values()
+    ]
+
+
+def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
+    role = roles.role(request.role)
+    columns = _columns(role, request, tariff)
+    place = f"{shown(tariff.path)}, daten.{request.role}"
+    if not sources or len({repr(each) for each in sources}) < len(sources):
+        raise InputError(f"{place}: name each file once.")
+    tables = [read_table(source, columns, list(tariff.einheiten)) for source in sources]
+    faults = [table.faults() for table in tables]
+    frames: list[pl.DataFrame] = []
+    readings = []
+    for source, table, found in zip(sources, tables, faults, strict=True):
+        _check_names(source, table, columns, role, place)
+        if table.frame.columns != tables[0].frame.columns:
+            odd = ", ".join(sorted(set(table.frame.columns) ^ set(tables[0].frame.columns)))
+            raise InputError(f"{place}: only some of the files have the column {odd}. Give it in all, or in none.")
+        frame, counts = _checked(table, role, request, tariff, found)
+        frames.append(frame.with_columns(pl.lit(len(frames), pl.UInt16).alias(_FILE)))
+        identifying = bool(_IDENTIFYING & set(map(fold, table.reading.ignored)))
+        personal = role.personal or source.personenbezogen or identifying
+        counts = {**dict(table.reading.counts), **counts}
+        readings.append(
+            replace(table.reading, purpose=request.role, personal=personal, counts=tuple((+Counter(counts)).items()))
+        )
+    if len({frame.schema.get("alter") for frame in frames}) > 1:
+        raise InputError(f"{place}: some files have single ages and some have bands. Use one kind.")
+    frame = pl.concat(frames)
+    _refuse_repeats(frame, [name for name in role.unique if name in frame.columns], tables, faults)
+    everything = Faults(faults[0].name if len(faults) == 1 else place)
+    for found in faults:
+        everything.merge(found)
+    if "jahr" in frame.columns and not everything.count:
+        _refuse_missing_years(frame, everything, tables[0].reading.columns["jahr"])
+    everything.raise_any()
+    return Rows(frame.drop(ROW, _FILE), tuple(readings))
+
+
+def _check_names(source: Source, table: Table, columns: Sequence[Column], role: roles.Role, place: str) -> None:
+    """In a role with classes, `spalten` may also name the features of another chapter."""
+    known = [column.name for column in columns]
+    for name in source.spalten:
+        hint = suggest(name, known)
+        if name not in (*known, *source.filter) and (
+            not role.classes or (hint.startswith("Did") and hint.split("'")[1] not in table.frame.columns)
+        ):
+            raise InputError(f"{place}.spalten: '{name}' is none of our names, which stand on the left. {hint}")
+
+
+def _checked(
+    table: Table, role: roles.Role, request: Request, tariff: Tariff, faults: Faults
+) -> tuple[pl.DataFrame, dict[Note, int]]:
+    frame, titles = table.frame, table.reading.columns
+    if role.classes and request.costs:
+        frame = _with_total(frame, request.costs, faults, titles.get("schaden"))
+    if frame.schema.get("alter") == pl.Categorical:
+        frame = frame.with_columns(_single_ages(frame["alter"]))
+    if "geburtsjahr" in frame.columns and request.year is not None:
+        frame = frame.with_columns(alter=(request.year - pl.col("geburtsjahr")).cast(pl.Int16))
+
+    def applies(condition: pl.Expr) -> bool:
+        return set(condition.meta.root_names()) <= set(frame.columns)
+
+    for rule in role.rules:
+        if applies(rule.broken) and (broken := frame.select(rule.broken).to_series()).any():
+            rows = frame.filter(broken)
+            faults.add_rows(
+                rows[ROW], rows[rule.column], titles[rule.column], lambda v, r=rule: f"found {v}, {r.message}"
+            )
+    counts = {note: frame.select(condition.sum()).item() for note, condition in role.counted if applies(condition)}
+    if role.classes and not table.reading.ignored and not request.features:
+        keys = [name for name in ("jahr", "alter", "einheit", "geschlecht") if name in frame.columns]
+        counts[_REPEATED] = frame.height - frame.select(keys).n_unique()
+    back = None if request.previous_year is None or request.year is None else request.year - request.previous_year
+    if (
+        "geburtsjahr" in frame.columns
+        and request.year is None
+        and "einheit" not in frame.columns
+        and len(tariff.einheiten) > 1
+    ):
+        return frame.with_columns(einheit=pl.lit(None, pl.Categorical)), counts
+    assigned = units.assign(table, frame, list(tariff.einheiten.values()), faults, back)
+    return frame.with_columns(assigned.columns), counts | assigned.counts
+
+
+def _with_total(frame: pl.DataFrame, costs: Sequence[str], faults: Faults, title: str | None) -> pl.DataFrame:
+    total = pl.sum_horizontal(costs, ignore_nulls=False)
+    if title is not None:
+        rows = frame.filter((pl.col("schaden") - total).abs() > 0.01 * len(costs) + 1e-9 * total.abs())
+        fix = f"which is not the sum of {', '.join(costs)}. Name every kind of benefit, or rename this column."
+        faults.add_rows(rows[ROW], rows["schaden"], title, lambda value: f"found {value}, {fix}")
+    return frame.with_columns(schaden=total)
+
+
+def _single_ages(labels: pl.Series) -> pl.Series:
+    """Whole numbers if every label is an age; else the bands as they are."""
+    ages = {}
+    for label in labels.drop_nulls().unique():
+        number = None if label.endswith("-") else read_number(without_years(label))
+        value = min(number.values.values()) if number else -1
+        if value < 0 or value != int(value) or value > 30_000:
+            return labels
+        ages[label] = int(value)
+    return labels.cast(pl.String).replace_strict(ages, default=None, return_dtype=pl.Int16)
+
+
+def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table], faults: Sequence[Faults]) -> None:
+    if not keys:
+        return
+    hashes = (frame[keys[0]].hash() if len(keys) == 1 else frame.select(keys).hash_rows()).to_numpy(writable=True)
+    hashes.sort()
+    if not (hashes[1:] == hashes[:-1]).any():
+        return
+    twins = frame.select(*keys, ROW, _FILE).drop_nulls().filter(pl.struct(keys).is_duplicated())
+    twins = twins.with_columns(pl.col(ROW, _FILE).first().over(keys).name.suffix("_first"))
+    for (file,), rows in twins.filter(~pl.struct(keys).is_first_distinct()).group_by(_FILE):
+        faults[file].add_rows(
+            rows[ROW],
+            rows.select(pl.struct(keys[0], f"{ROW}_first", f"{_FILE}_first")).to_series(),
+            tables[file].reading.columns[keys[0]],
+            lambda twin, file=file: (
+                f"'{twin[keys[0]]}' is repeated; it also stands in row {twin[f'{ROW}_first']}"
+                + ("" if (first := twin[f"{_FILE}_first"]) == file else f" of {faults[first].name}")
+                + f". Keep one row for each {' and '.join(keys)}."
+            ),
+        )
+
+
+def _refuse_missing_years(frame: pl.DataFrame, faults: Faults, title: str) -> None:
+    for unit, years in frame.group_by("einheit").agg(pl.col("jahr").unique()).sort("einheit").iter_rows():
+        if missing := set(range(min(years), max(years))) - set(years):
+            faults.add(f"the year {spans_text(missing)} is missing for the unit {unit}. Add its rows.", column=title)

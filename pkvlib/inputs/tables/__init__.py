@@ -1,0 +1,1 @@
+"""One reader for every table: CSV, TSV, Excel, Parquet or a DataFrame."""

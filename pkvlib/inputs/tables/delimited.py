@@ -1,0 +1,104 @@
+"""CSV and its relatives. Python's csv module reads whatever is irregular, polars the bulk of a large file."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+import polars as pl
+
+from pkvlib.inputs import encodings
+from pkvlib.inputs.tables.grid import HEAD, ROW, Grid, Row, block
+from pkvlib.model import InputError
+
+SEPARATORS = ";\t|,"
+MAX_COLUMNS = 2_000
+_FIRST, _BULK = 2**17, 2**24  # characters in the first piece, and in each later one
+
+
+def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
+    """`rate` says how well some rows hold the wanted header; the separator that does best is taken."""
+    detected = encodings.detect(path, name) if encoding is None else encoding
+    first = next(_pieces(path, name, detected), "")
+    stated = re.match(r'"?sep=(.)"?[;,\t]*\n', first, re.IGNORECASE)
+
+    def head(separator: str) -> list[Row]:
+        return list(islice(_rows(first, separator, 0, name, strict=False), bool(stated), HEAD))
+
+    def merit(separator: str) -> tuple[int, bool]:
+        rows = [row for row in head(separator) if any(row[1])]
+        return rate(rows), 2 * sum(len(cells) > 1 for _, cells in rows) > len(rows)
+
+    separator = stated[1] if stated else max(SEPARATORS, key=merit)
+
+    def blocks(width: int) -> Iterator[pl.DataFrame]:
+        done = 0
+        for piece in _pieces(path, name, detected):
+            lines = piece.count("\n")
+            bulk = _bulk(piece, separator, done, lines) if done else None
+            yield block(list(_rows(piece, separator, done, name)), width) if bulk is None else bulk
+            done += lines
+
+    return Grid(head(separator), blocks, encoding=detected, separator=separator)
+
+
+def _pieces(path: Path, name: str, encoding: str) -> Iterator[str]:
+    """The text in pieces that end with a row, with every line ending as \\n."""
+    try:
+        with path.open(encoding=encoding) as file:
+            size = _FIRST
+            while piece := file.read(size):
+                piece += file.readline()
+                if '"' in piece and piece.count('"') % 2:  # inside a quoted cell, or after a stray quote
+                    for line in islice(file, 1000):
+                        piece += line
+                        if line.count('"') % 2:
+                            break
+                piece = piece.removeprefix("\ufeff").removesuffix("\x1a")
+                yield piece if piece.endswith("\n") else piece + "\n"
+                size = _BULK
+    except UnicodeError:
+        raise InputError(f"{name} is not in the encoding {encoding}. State the right one as kodierung.") from None
+
+
+def _rows(text: str, separator: str, done: int, name: str, strict: bool = True) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    start = 1
+    while True:
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            if not strict:
+                return
+            if "expected after" in str(error):  # "a" ; "b": the quotes close, and more follows
+                line = text.split("\n", start)[start - 1]
+                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            if "expected after" not in str(error) or reader.line_num != start:
+                raise InputError(
+                    f"{name}, row {done + start}: a quote opens here and does not close with its cell. "
+                    "Close or remove it."
+                ) from None
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"{name}, row {done + start}: more than the limit of {MAX_COLUMNS:,} columns.")
+        yield done + start, [cell.strip() for cell in cells]
+        start = reader.line_num + 1
+
+
+def _bulk(piece: str, separator: str, done: int, lines: int) -> pl.DataFrame | None:
+    """A piece with one row to each line; None if it is anything else."""
+    if '"' in piece and f'{separator} "' in piece:
+        return None
+    try:
+        frame = pl.read_csv(piece.encode(), separator=separator, has_header=False, infer_schema=False)
+    except pl.exceptions.PolarsError:
+        return None
+    if frame.height != lines:
+        return None
+    frame.columns = [str(n) for n in range(frame.width)]
+    if not piece.isascii() or any(char in piece for char in {" ", "\t", '"'} - {separator}):
+        frame = frame.select(pl.all().str.strip_chars().replace("", None))
+    return frame.with_columns(pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32).alias(ROW))
