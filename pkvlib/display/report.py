@@ -1,0 +1,171 @@
+"""The one object through which a notebook speaks."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal, NoReturn
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.axes import Axes
+
+from pkvlib.display import figures, results, tables
+from pkvlib.display.blocks import MIME, Block
+from pkvlib.display.html import PLACEHOLDER, STYLE, Html
+from pkvlib.display.numbers import Formats
+from pkvlib.display.text import plain, unit_title
+from pkvlib.model import Finding
+from pkvlib.model.setting import Setting
+
+
+class Report:
+    """Shows sentences, formulas, tables, figures and findings, and records results.
+
+    All text is plain text, but for what `tex` and `bold` return. `formats` writes numbers in the tariff's usage.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self.formats = Formats(setting.tariff.waehrung)
+        self._setting = setting
+        self._kennzahlen: dict[str, Any] = {}
+        rows = [(c.name, typed_text(c.typed), c.origin) for c in setting.choices if c.typed is not None]
+        intro = {
+            "kind": "text",
+            "text": f"Tarif {setting.tariff.name} ({setting.tariff.tarif}), Einheit {unit_title(setting.unit)}.",
+        }
+        table = {"kind": "table", "caption": "Parameter", **tables.from_rows(["Name", "Wert", "Herkunft"], rows)}
+        html = Html().block(intro) + (Html().block(table) if rows else "")
+        self._show({"kind": "opening"}, f"<style>{STYLE}</style>{html}")
+
+    def _show(self, block: Block, html: str | None = None) -> None:
+        html = Html().block(block) if html is None else html
+        words = plain(block.get("text") or block.get("caption") or block["kind"])
+        display({MIME: block, "text/html": f'<div class="pkv">{html}</div>', "text/plain": words}, raw=True)
+
+    def title(self, unit: str) -> str:
+        """One of the tariff's units, as the report calls it."""
+        return unit_title(self._setting.tariff.unit(unit))
+
+    def say(self, *sentences: str | Literal[False] | None) -> None:
+        """A paragraph. What is empty or false is left out, so that `condition and "…"` serves as a sentence."""
+        if text := " ".join(each for each in sentences if each):
+            self._show({"kind": "text", "text": text})
+
+    def formula(self, template: str, /, **values: object) -> None:
+        """A formula in TeX, with each `<name>` replaced by the text given for it."""
+        names = PLACEHOLDER.findall(template)
+        if missing := [name for name in names if name not in values]:
+            raise ValueError(f"the formula lacks a value for: {', '.join(missing)}")
+        self._show({"kind": "formula", "tex": template, "values": {name: str(values[name]) for name in names}})
+
+    def table(
+        self,
+        caption: str,
+        frame: pd.DataFrame | pd.Series,
+        columns: Mapping[Any, tables.Heading] | None = None,
+        *,
+        note: str = "",
+        total: bool = False,
+        appendix: bool = False,
+    ) -> None:
+        """All rows of a frame, with the columns named; a named index counts as a column.
+
+        A column has a heading, or `(heading, format)`. The format is a number of places, "2%" or "+2%" for per cent,
+        or a function. `total` sets off the last row; `appendix` moves a long table to the end of the document.
+        """
+        body = tables.from_frame(frame, columns, self.formats)
+        self._show({"kind": "table", "caption": caption, "note": note, "total": total, "appendix": appendix, **body})
+
+    def rows(
+        self,
+        caption: str,
+        header: Sequence[str],
+        rows: Sequence[Sequence[object]],
+        *,
+        note: str = "",
+        total: bool = False,
+    ) -> None:
+        """A table whose cells are already text."""
+        self._show(
+            {"kind": "table", "caption": caption, "note": note, "total": total, **tables.from_rows(header, rows)}
+        )
+
+    @contextmanager
+    def figure(
+        self, caption: str, *, x: str, y: str, percent: str = "", height: float = 2.6, note: str = ""
+    ) -> Iterator[Axes]:
+        """Axes to draw on. `x` and `y` label them, with units; `percent` names those that show fractions: "y", "xy"."""
+        with figures.canvas(x, y, height) as ax:
+            yield ax
+            svg = figures.finish(ax, self.formats, percent)
+        self._show({"kind": "figure", "caption": caption, "note": note, "svg": svg})
+
+    def lines(self, caption: str, data: pd.DataFrame | pd.Series | Mapping[Any, pd.Series], **axes: Any) -> None:
+        """A line for each column, over the index. Other arguments are those of `figure`."""
+        with self.figure(caption, **axes) as ax:
+            figures.draw_lines(ax, pd.DataFrame(data), legend=not isinstance(data, pd.Series))
+
+    def bars(
+        self,
+        caption: str,
+        data: pd.DataFrame | pd.Series | Mapping[Any, pd.Series],
+        *,
+        stacked: bool = False,
+        **axes: Any,
+    ) -> None:
+        """Bars for each column, over the index. Other arguments are those of `figure`."""
+        with self.figure(caption, **axes) as ax:
+            figures.draw_bars(ax, pd.DataFrame(data), legend=not isinstance(data, pd.Series), stacked=stacked)
+
+    def finding(self, finding: Finding, subject: str, text: str) -> None:
+        """The outcome of a check: `subject` in a few words, `text` in sentences built from the result."""
+        numbers = results.jsonable({"value": finding.value, "limit": finding.limit})
+        block = {
+            "kind": "finding",
+            "rule": finding.rule,
+            "status": str(finding.status),
+            "subject": subject,
+            "text": text,
+        }
+        self._show(block | numbers)
+
+    def headline(self, label: str, text: str, *, overview: float | str | None = None) -> None:
+        """A result for the one-page summary; with `overview`, the value to sort by in the archive's overview too."""
+        self._show({"kind": "headline", "label": label, "text": text, "overview": results.jsonable(overview)})
+
+    def data_notes(self) -> None:
+        """Says what was counted in the data read so far, if anything: rows left out, recoveries, the very old."""
+        for reading in self._setting.readings:
+            if counted := "; ".join(f"{note.german}: {self.formats.number(n)}" for note, n in reading.counts):
+                self.say(f"In {Path(reading.path).name or 'den Daten'} gezählt, über alle Einheiten – {counted}.")
+
+    def record(self, name: str, frame: pd.DataFrame | pd.Series, *, personal: bool = False) -> None:
+        """Archive a table, unrounded: as CSV, or as Parquet if it has a row for each person. Nothing is shown."""
+        results.write_table(name, frame, personal)
+
+    def record_workbook(self, name: str, sheets: Mapping[str, pd.DataFrame]) -> None:
+        """Archive some tables as one xlsx file."""
+        results.write_workbook(name, sheets)
+
+    def kennzahlen(self, **values: Any) -> None:
+        """Archive single results. Later calls add to earlier ones."""
+        self._kennzahlen |= values
+        results.write_figures(self._kennzahlen)
+
+    def skip(self, reason: str) -> NoReturn:
+        """Say why the method does not apply to this unit, and end the notebook."""
+        self._show({"kind": "skipped", "text": reason})
+        warnings.filterwarnings("ignore", "To exit: use")
+        raise SystemExit(0)
+
+
+def typed_text(value: Any) -> str:
+    """A parameter as a tariff file would have it."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {typed_text(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(typed_text, value)) + "]"
+    if isinstance(value, bool):
+        return "ja" if value else "nein"
+    return "DataFrame" if isinstance(value, pd.DataFrame | pd.Series) else str(value)

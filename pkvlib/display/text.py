@@ -1,0 +1,45 @@
+"""Text in a report is plain. Only `tex` and `bold` mark it up, so nothing that a user typed becomes markup."""
+
+import re
+from collections.abc import Iterator
+
+from pkvlib.model import Unit
+
+# Unicode noncharacters, which no real text holds.
+MATH, BOLD, ITALIC, CODE, END = "\ufde0", "\ufde1", "\ufde2", "\ufde3", "\ufde4"
+_MARK = re.compile(f"([{MATH}-{END}])")
+
+
+def tex(formula: str) -> str:
+    """A formula within a sentence, a caption or a cell."""
+    return f"{MATH}{formula}{END}"
+
+
+def bold(text: str) -> str:
+    return f"{BOLD}{text}{END}"
+
+
+def runs(text: str) -> Iterator[tuple[str, str]]:
+    """Each stretch of text, with the marks that hold for it."""
+    marks = ""
+    for part in _MARK.split(text):
+        if part == END:
+            marks = marks[:-1]
+        elif _MARK.fullmatch(part):
+            marks += part
+        elif part:
+            yield part, marks
+
+
+def plain(text: str) -> str:
+    """Without marks.
+
+    >>> plain(bold("Barwert ") + tex("a_x"))
+    'Barwert a_x'
+    """
+    return _MARK.sub("", text)
+
+
+def unit_title(unit: Unit) -> str:
+    name = unit.name.replace("maenner", "männer")
+    return unit.bezeichnung or (name.capitalize() if name.isalpha() and name.islower() else unit.name)

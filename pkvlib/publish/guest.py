@@ -1,0 +1,69 @@
+"""The runner's part inside the kernel: before a notebook, and after it."""
+
+import gc
+import importlib
+import json
+import os
+import pkgutil
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.core.formatters import BaseFormatter
+from IPython.core.getipython import get_ipython
+from traitlets import ObjectName, Unicode
+
+import pkvlib
+from pkvlib.display import results, tables
+from pkvlib.display.blocks import MIME, Block
+from pkvlib.display.numbers import Formats
+from pkvlib.inputs import files
+from pkvlib.publish.isolation import Snapshot
+
+_state: dict[str, Any] = {}
+
+
+class _Tables(BaseFormatter):
+    """A bare DataFrame at the end of a cell goes into the report whole; pandas would show ten rows of it."""
+
+    format_type = Unicode(MIME)
+    print_method = ObjectName("_repr_pkvlib_")
+    _return_type = dict
+
+
+def _table(frame: Any) -> Block:
+    return {"kind": "table", "caption": "", **tables.from_frame(frame, None, _state["formats"])}
+
+
+def warm_up() -> None:
+    """Import the whole library, so that a change to any part of it is noticed."""
+    for module in pkgutil.walk_packages(pkvlib.__path__, "pkvlib."):
+        if not module.name.startswith(("pkvlib.publish", "pkvlib.cli", "pkvlib.__main__")):
+            importlib.import_module(module.name)
+    shell: Any = get_ipython()
+    formatter = shell.display_formatter.formatters[MIME] = _Tables(parent=shell.display_formatter)
+    formatter.for_type(pd.DataFrame, _table)
+    formatter.for_type(pd.Series, _table)
+    formatter.for_type_by_name("pandas.io.formats.style", "Styler", lambda styler: _table(styler.data))
+    gc.freeze()  # what is loaded by now stays, and need not be searched for garbage again
+
+
+def begin(order: str) -> None:
+    given = json.loads(order)
+    shell: Any = get_ipython()
+    shell.reset(new_session=True)
+    os.chdir(given["folder"])
+    _state.update(snapshot=Snapshot(), formats=Formats(given["currency"]), home=given["home"])
+    sys.path.append(given["folder"])
+    files.start_journal(given["stand_ins"])
+    results.write_to(Path(given["results"]))
+
+
+def finish(answer: str) -> None:
+    """Tell the runner what was read, and whether the kernel can serve again."""
+    readings = [asdict(reading) for reading in files.journal]
+    reusable = _state.pop("snapshot").restore()
+    os.chdir(_state["home"])
+    Path(answer).write_text(json.dumps({"readings": readings, "reusable": reusable}), encoding="utf-8")

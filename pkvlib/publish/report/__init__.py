@@ -1,0 +1,1 @@
+"""From executed notebooks to one document, as HTML and as PDF/A."""

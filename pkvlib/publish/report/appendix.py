@@ -1,0 +1,55 @@
+"""The appendix of inputs, parameters and versions."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from pkvlib.display.blocks import Block
+from pkvlib.display.numbers import Formats
+from pkvlib.display.report import typed_text
+from pkvlib.display.tables import from_rows
+from pkvlib.display.text import CODE, END
+from pkvlib.inputs.plan import Task
+from pkvlib.model.sources import Reading
+
+
+def appendix(
+    readings: Sequence[Reading], tasks: Sequence[Task], versions: Mapping[str, str], f: Formats
+) -> Iterator[Block]:
+    yield {"kind": "heading", "level": 1, "text": "Eingaben und Versionen", "appendix": True}
+    yield {
+        "kind": "text",
+        "text": "Das Archiv dieses Laufs enthält die ausgeführten Notebooks, alle Ergebnisse ungerundet und die "
+        "Eingaben. Personenbezogene Eingaben sind dort nur durch ihre Prüfsumme vertreten.",
+    }
+    yield _table("Eingabedateien", ["Datei", "Inhalt", "SHA-256"], list(_files(readings, f)))
+    if rows := list(_parameters(tasks)):
+        yield _table("Parameter der Kapitel, wie eingegeben", ["Kapitel", "Parameter", "Wert", "Herkunft"], rows)
+    listed = ", ".join(f"{name}\u00a0{version}" for name, version in versions.items())
+    yield {"kind": "text", "text": f"Gerechnet und gesetzt mit {listed}."}
+
+
+def _table(caption: str, header: list[str], rows: list[list[str]]) -> Block:
+    return {"kind": "table", "caption": caption, **from_rows(header, rows), "align": ["left"] * len(header)}
+
+
+def _files(readings: Sequence[Reading], f: Formats) -> Iterator[list[str]]:
+    for path, digest in {each.path: each.sha256 for each in readings}.items():
+        own = [each for each in readings if each.path == path]
+        facts = [each.purpose for each in own] + ["personenbezogen" for each in own if each.personal]
+        facts += [f"Blatt {each.sheet}" for each in own if each.sheet]
+        facts += [f.count(each.rows, "Zeile", "Zeilen") for each in own if each.rows is not None]
+        facts += [f"{note.german}: {f.number(n)}" for each in own for note, n in each.counts]
+        yield [Path(path).name, "; ".join(dict.fromkeys(facts)), f"{CODE}{digest[:32]}\n{digest[32:]}{END}"]
+
+
+def _parameters(tasks: Sequence[Task]) -> Iterator[list[str]]:
+    numbers = {key: n for n, key in enumerate(dict.fromkeys(task.entry.key for task in tasks), 1)}
+    units: dict[tuple[str, str, str, str], list[str]] = {}
+    for task in tasks:
+        for choice in task.chapter.choices:
+            if choice.typed not in (None, [], {}):
+                row = (str(numbers[task.entry.key]), choice.name, typed_text(choice.typed), choice.origin)
+                units.setdefault(row, []).append(task.chapter.unit.name)
+    for (number, name, value, origin), own in units.items():
+        everywhere = len(own) == len(tasks[0].chapter.tariff.einheiten)
+        yield [number, name if everywhere else f"{name} ({', '.join(own)})", value, origin]
