@@ -1,0 +1,1 @@
+"""The methods of the Deutsche Aktuarvereinigung (DAV), as pure functions."""

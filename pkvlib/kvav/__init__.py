@@ -1,0 +1,1 @@
+"""The methods of the Krankenversicherungsaufsichtsverordnung (KVAV), as pure functions."""

@@ -1,0 +1,1 @@
+"""The methods of the Schweizerische Aktuarvereinigung (SAV), as pure functions."""
