@@ -66,7 +66,7 @@ def grundkopfschaden(S: pd.Series, profilsumme: pd.Series) -> pd.Series:
 def umrechnungsfaktor(
     jahre: pd.Index, leistungsfaktoren: Mapping[int, float], selektion: Mapping[int, float]
 ) -> pd.Series:
-    """To today's benefits (§ 15(2) Satz 2), and to claims without the savings of waiting time and selection (§ 15(1))."""
+    """To today's benefits (§ 15(2) Satz 2), and without the savings of waiting time and selection (§ 15(1))."""
     if unknown := (leistungsfaktoren.keys() | selektion.keys()) - set(jahre):
         raise InputError(f"The statistik has no year {spans_text(unknown)}. Correct leistungsfaktoren or selektion.")
     if 0 in leistungsfaktoren.values() or 1 in selektion.values():
