@@ -1,0 +1,129 @@
+"""The size from which a portfolio can be priced on its own claims.
+
+DAV, "Kalkulation und Bestandsgröße in der privaten Krankenversicherung" (Hinweis, 2023): chapters 2 and 5, Anhang 1.
+`einzelschaeden` has a row for each person and year, with the columns jahr, alter and schaden.
+"""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from pkvlib.model import InputError
+from pkvlib.model.bases import spans_text
+
+ALPHA = 0.05
+DELTA = 0.05  # chapter 3
+JAHRE = 3  # over which the coefficient is averaged, section 2.1
+GRUPPENBREITE = 5  # section 2.2
+ANTEIL_GESTUETZT = 0.05  # Anhang 1
+ANTEIL_UEBERFUEHRUNG = 0.01  # Anhang 1
+
+
+def momente(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
+    """For each jahr and alter: the persons (bestand), their capped claims (schaden), and Σ (S_i − m_x)² (quadrate)."""
+    if kappung is not None and kappung <= 0:
+        raise InputError("kappung must be above 0. Leave it out if claims are not to be capped.")
+    jahr, alter = einzelschaeden.jahr.to_numpy(), einzelschaeden.alter.to_numpy()
+    first, width = int(jahr.min()), int(alter.max()) + 1
+    cell = (jahr.astype(np.intp) - first) * width + alter
+    S = np.minimum(einzelschaeden.schaden.to_numpy(float), kappung or np.inf)
+    L, total = np.bincount(cell), np.bincount(cell, S)
+    S -= (total / np.maximum(L, 1))[cell]
+    squares = np.bincount(cell, np.square(S, out=S))
+    held = np.flatnonzero(L)
+    columns = {"bestand": L[held], "schaden": total[held], "quadrate": squares[held]}
+    return pd.DataFrame({"jahr": first + held // width, "alter": held % width, **columns})
+
+
+def klassen(momente: pd.DataFrame) -> pd.Series:
+    """Numbers the classes in which a variance is estimated: the ages of each year, but none with only one person.
+
+    A lone person joins the next older age that has anyone, and the oldest of a year joins the class below.
+    """
+    years, numbers = momente.jahr.tolist(), []
+    number, persons = -1, 0
+    for n, L in enumerate(momente.bestand.tolist()):
+        youngest, oldest = n == 0 or years[n - 1] != years[n], n + 1 == len(years) or years[n + 1] != years[n]
+        if youngest or (persons > 1 and not (oldest and L == 1)):
+            number, persons = number + 1, 0
+        persons += L
+        numbers.append(number)
+    return pd.Series(numbers, index=momente.index, name="klasse")
+
+
+def variationskoeffizient(momente: pd.DataFrame) -> pd.Series:
+    """ω_t = √L_t · √(Σ L_x s²_x) / Σ L_x m_x (section 2.1); missing for a year without claims or with one person."""
+    klasse = klassen(momente).to_numpy()
+    L_x, S_x = momente.bestand.to_numpy(float), momente.schaden.to_numpy(float)
+    L = np.bincount(klasse, L_x)[klasse]
+    m = np.bincount(klasse, S_x)[klasse] / L
+    varianz = (momente.quadrate.to_numpy() + L_x * (S_x / L_x - m) ** 2) * L / np.maximum(L - 1, 1)
+    years, t = np.unique(momente.jahr, return_inverse=True)
+    L_t, S_t, varianz_t = (np.bincount(t, each) for each in (L_x, S_x, varianz))
+    omega = np.sqrt(L_t * varianz_t) / np.where((L_t > 1) & (S_t > 0), S_t, np.nan)
+    return pd.Series(omega, index=pd.Index(years, name="jahr"), name="variationskoeffizient")
+
+
+def mittlerer_koeffizient(omega_t: pd.Series) -> float:
+    """ω: the mean of the last three years, or of as many as there are (section 2.1)."""
+    last = omega_t.tail(JAHRE)
+    if not (last > 0).all():
+        raise InputError(
+            f"The einzelschaeden of {spans_text(last.index[~(last > 0)])} give no coefficient of variation. It needs "
+            "at least two persons, claims above 0 in total, and claims that differ. Check the data and kappung."
+        )
+    return float(last.mean())
+
+
+def quantil(alpha: float) -> float:
+    """Φ⁻¹(1 − α/2)."""
+    if not 0 < alpha < 1:
+        raise InputError("alpha must lie above 0 and below 100 %. Correct the value.")
+    return -NormalDist().inv_cdf(alpha / 2)
+
+
+def mindestbestand(omega: float, alpha: float = ALPHA, delta: float = DELTA) -> int:
+    """L_min = ⌈(Φ⁻¹(1 − α/2)·ω/δ)²⌉ (section 2.1).
+
+    >>> mindestbestand(2.0)
+    6147
+    """
+    if delta <= 0:
+        raise InputError("delta must be above 0. Correct the value.")
+    return math.ceil((quantil(alpha) * omega / delta) ** 2)
+
+
+def schwankung(omega: float, bestand: float, alpha: float = ALPHA) -> float:
+    """The share by which the Grundkopfschaden of so many persons swings at most, with probability 1 − α (chapter 5)."""
+    return quantil(alpha) * omega / math.sqrt(bestand)
+
+
+def stufe(anteil: float) -> str:
+    """The row of Anhang 1 for a share of the minimum size."""
+    if anteil >= 1:
+        return "ausreichend"
+    if anteil >= ANTEIL_GESTUETZT:
+        return "gestuetzt"
+    return "fixiert" if anteil > ANTEIL_UEBERFUEHRUNG else "ueberfuehrung"
+
+
+def altersgruppen(momente: pd.DataFrame, ages: range, alpha: float = ALPHA, delta: float = DELTA) -> pd.DataFrame:
+    """The minimum size by five-year groups, counted from the first of `ages` (section 2.2).
+
+    The columns are von, bis, bestand (last year), variationskoeffizient, mindestbestand and anteil. A group's
+    coefficient is the mean over those of the last three years that have one; without any, the last three columns are
+    missing. A group without anyone in these years has no row. Persons past the last age count in the last group.
+    """
+    jahr = momente.jahr.max()
+    recent = momente[momente.jahr > jahr - JAHRE]
+    starts = ages[0] + (recent.alter.clip(ages[0], ages[-1]) - ages[0]) // GRUPPENBREITE * GRUPPENBREITE
+    rows = []
+    for von in sorted(set(starts)):
+        group = recent[starts == von]
+        omega_t = variationskoeffizient(group)
+        omega = omega_t[omega_t > 0].mean()
+        L, L_min = group.bestand[group.jahr == jahr].sum(), mindestbestand(omega, alpha, delta) if omega > 0 else np.nan
+        rows.append((von, min(von + GRUPPENBREITE - 1, ages[-1]), L, omega, L_min, L / L_min))
+    return pd.DataFrame(rows, columns=["von", "bis", "bestand", "variationskoeffizient", "mindestbestand", "anteil"])
