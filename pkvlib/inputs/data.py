@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 
 from pkvlib.inputs import files, roles, units
 from pkvlib.inputs.names import fold, suggest
@@ -57,7 +58,7 @@ class Rows:
 
 def _pandas(column: pl.Series) -> object:
     if column.dtype == pl.String:
-        return pd.array(column.to_arrow(), dtype="str")
+        return pd.array(pa.chunked_array([each.to_arrow() for each in column.get_chunks()], pa.large_string()), dtype="str")
     if column.dtype in (pl.Categorical, pl.Enum):
         labels = column.drop_nulls().unique().sort()
         lookup = np.full(int(labels.to_physical().max() or 0) + 2, -1, dtype=np.int32)  # type: ignore[arg-type]
@@ -127,7 +128,7 @@ def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
             odd = ", ".join(sorted(set(table.frame.columns) ^ set(tables[0].frame.columns)))
             raise InputError(f"{place}: only some of the files have the column {odd}. Give it in all, or in none.")
         frame, counts = _checked(table, role, request, tariff, found)
-        frames.append(frame.with_columns(pl.lit(len(frames), pl.UInt16).alias(_FILE)))
+        frames.append(_with(frame, pl.Series(_FILE, np.full(frame.height, len(frames), np.uint16))))
         identifying = bool(_IDENTIFYING & set(map(fold, table.reading.ignored)))
         personal = role.personal or source.personenbezogen or identifying
         counts = {**dict(table.reading.counts), **counts}
@@ -136,7 +137,7 @@ def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
         )
     if len({frame.schema.get("alter") for frame in frames}) > 1:
         raise InputError(f"{place}: some files have single ages and some have bands. Use one kind.")
-    frame = pl.concat(frames)
+    frame = pl.concat(frames) if len(frames) > 1 else frames[0]
     _refuse_repeats(frame, [name for name in role.unique if name in frame.columns], tables, faults)
     everything = Faults(faults[0].name if len(faults) == 1 else place)
     for found in faults:
@@ -144,7 +145,7 @@ def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
     if "jahr" in frame.columns and not everything.count:
         _refuse_missing_years(frame, everything, tables[0].reading.columns["jahr"])
     everything.raise_any()
-    return Rows(frame.drop(ROW, _FILE), tuple(readings))
+    return Rows(pl.DataFrame([each for each in frame if each.name not in (ROW, _FILE)]), tuple(readings))
 
 
 def _check_names(source: Source, table: Table, columns: Sequence[Column], role: roles.Role, place: str) -> None:
@@ -165,20 +166,20 @@ def _checked(
     if role.classes and request.costs:
         frame = _with_total(frame, request.costs, faults, titles.get("schaden"))
     if frame.schema.get("alter") == pl.Categorical:
-        frame = frame.with_columns(_single_ages(frame["alter"]))
+        frame = _with(frame, _single_ages(frame["alter"]))
     if "geburtsjahr" in frame.columns and request.year is not None:
-        frame = frame.with_columns(alter=(request.year - pl.col("geburtsjahr")).cast(pl.Int16))
+        frame = _with(frame, (request.year - frame["geburtsjahr"]).cast(pl.Int16).alias("alter"))
 
     def applies(condition: pl.Expr) -> bool:
         return set(condition.meta.root_names()) <= set(frame.columns)
 
     for rule in role.rules:
-        if applies(rule.broken) and (broken := frame.select(rule.broken).to_series()).any():
+        if applies(rule.broken) and (broken := _evaluated(frame, rule.broken)).any():
             rows = frame.filter(broken)
             faults.add_rows(
                 rows[ROW], rows[rule.column], titles[rule.column], lambda v, r=rule: f"found {v}, {r.message}"
             )
-    counts = {note: frame.select(condition.sum()).item() for note, condition in role.counted if applies(condition)}
+    counts = {note: int(_evaluated(frame, condition).sum()) for note, condition in role.counted if applies(condition)}
     if role.classes and not table.reading.ignored and not request.features:
         keys = [name for name in ("jahr", "alter", "einheit", "geschlecht") if name in frame.columns]
         counts[_REPEATED] = frame.height - frame.select(keys).n_unique()
@@ -191,16 +192,25 @@ def _checked(
     ):
         return frame.with_columns(einheit=pl.lit(None, pl.Categorical)), counts
     assigned = units.assign(table, frame, list(tariff.einheiten.values()), faults, back)
-    return frame.with_columns(assigned.columns), counts | assigned.counts
+    return _with(frame, *assigned.columns), counts | assigned.counts
+
+
+def _with(frame: pl.DataFrame, *columns: pl.Series) -> pl.DataFrame:
+    """As `with_columns`, which would copy every column of a table that was read in blocks."""
+    return pl.DataFrame({each.name: each for each in (*frame, *columns)})
+
+
+def _evaluated(frame: pl.DataFrame, expression: pl.Expr) -> pl.Series:
+    return frame[list(dict.fromkeys(expression.meta.root_names()))].select(expression).to_series()
 
 
 def _with_total(frame: pl.DataFrame, costs: Sequence[str], faults: Faults, title: str | None) -> pl.DataFrame:
     total = pl.sum_horizontal(costs, ignore_nulls=False)
     if title is not None:
-        rows = frame.filter((pl.col("schaden") - total).abs() > 0.01 * len(costs) + 1e-9 * total.abs())
+        rows = frame.filter(_evaluated(frame, (pl.col("schaden") - total).abs() > 0.01 * len(costs) + 1e-9 * total.abs()))
         fix = f"which is not the sum of {', '.join(costs)}. Name every kind of benefit, or rename this column."
         faults.add_rows(rows[ROW], rows["schaden"], title, lambda value: f"found {value}, {fix}")
-    return frame.with_columns(schaden=total)
+    return _with(frame, _evaluated(frame, total).alias("schaden"))
 
 
 def _single_ages(labels: pl.Series) -> pl.Series:
@@ -238,6 +248,6 @@ def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table
 
 
 def _refuse_missing_years(frame: pl.DataFrame, faults: Faults, title: str) -> None:
-    for unit, years in frame.group_by("einheit").agg(pl.col("jahr").unique()).sort("einheit").iter_rows():
+    for unit, years in frame[["einheit", "jahr"]].group_by("einheit").agg(pl.col("jahr").unique()).sort("einheit").iter_rows():
         if missing := set(range(min(years), max(years))) - set(years):
             faults.add(f"the year {spans_text(missing)} is missing for the unit {unit}. Add its rows.", column=title)

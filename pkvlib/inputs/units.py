@@ -38,7 +38,7 @@ def assign(
     names = pl.Series([unit.name for unit in units], dtype=pl.Enum([unit.name for unit in units]))
 
     def column(name: str, codes: Codes) -> pl.Series:
-        return names.gather(np.maximum(codes, 0)).alias(name)
+        return pl.Series(name, np.maximum(codes, 0)).cast(names.to_physical().dtype).cat.to(names.dtype)
 
     if "alter" not in frame.columns or not frame["alter"].dtype.is_integer():
         if named is None:

@@ -47,6 +47,11 @@ class Converter:
     def numeric(self) -> bool:
         return self.column.kind == "number" or self.column.kind in _WHOLE
 
+    @property
+    def plain_numbers(self) -> bool:
+        """Whether a plainly written number can be taken as it stands."""
+        return self.numeric and not self.power
+
     def add(self, cells: pl.Series, rows: pl.Series) -> None:
         if self.numeric and cells.dtype == pl.String and self.mark is None:
             whole = cells.cast(pl.Int64, strict=False)
@@ -61,7 +66,7 @@ class Converter:
         if self.mark is None and file_mark and any(isinstance(each, tuple) for each in self._blocks):
             self.mark, self.reason = file_mark, "the other columns show it"
         blocks, self._blocks = self._blocks, []
-        values = pl.concat([self._convert(*each) if isinstance(each, tuple) else each for each in blocks], rechunk=True)
+        values = pl.concat([self._convert(*each) if isinstance(each, tuple) else each for each in blocks], rechunk=False)
         return values.alias(self.column.name)
 
     def _learn(self, cells: pl.Series, rows: pl.Series) -> bool:

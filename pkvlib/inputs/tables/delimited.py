@@ -4,24 +4,26 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import TextIO
 
 import polars as pl
 
 from pkvlib.inputs import encodings
-from pkvlib.inputs.tables.grid import HEAD, ROW, Grid, Row, block
+from pkvlib.inputs.tables.grid import HEAD, ROW, Grid, Learned, Row, block
 from pkvlib.model import InputError
 
 SEPARATORS = ";\t|,"
 MAX_COLUMNS = 2_000
-_FIRST, _BULK = 2**17, 2**24  # characters in the first piece, and in each later one
+_FIRST, _BULK = 2**16, 2**22  # characters in the first piece, and in each later one
 
 
 def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
     """`rate` says how well some rows hold the wanted header; the separator that does best is taken."""
     detected = encodings.detect(path, name) if encoding is None else encoding
-    first = next(_pieces(path, name, detected), "")
+    first = next(_pieces(path, name, detected))[0]
     stated = re.match(r'"?sep=(.)"?[;,\t]*\n', first, re.IGNORECASE)
 
     def head(separator: str) -> list[Row]:
@@ -33,34 +35,42 @@ def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[
 
     separator = stated[1] if stated else max(SEPARATORS, key=merit)
 
-    def blocks(width: int) -> Iterator[pl.DataFrame]:
+    def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
         done = 0
-        for piece in _pieces(path, name, detected):
+        for piece, last in _pieces(path, name, detected):
             lines = piece.count("\n")
-            bulk = _bulk(piece, separator, done, lines) if done else None
-            yield block(list(_rows(piece, separator, done, name)), width) if bulk is None else bulk
+            bulk = _bulk(piece, separator, lines, learned) if done else None
+            if bulk is None:
+                yield block(list(_rows(piece, separator, done, name)), learned.width), last
+            else:
+                yield bulk.with_columns(pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32).alias(ROW)), last
             done += lines
 
     return Grid(head(separator), blocks, encoding=detected, separator=separator)
 
 
-def _pieces(path: Path, name: str, encoding: str) -> Iterator[str]:
-    """The text in pieces that end with a row, with every line ending as \\n."""
+def _pieces(path: Path, name: str, encoding: str) -> Iterator[tuple[str, bool]]:
+    """The text in pieces that end with a row, with every line ending as \\n. The last is never just a few lines."""
     try:
         with path.open(encoding=encoding) as file:
-            size = _FIRST
-            while piece := file.read(size):
-                piece += file.readline()
-                if '"' in piece and piece.count('"') % 2:  # inside a quoted cell, or after a stray quote
-                    for line in islice(file, 1000):
-                        piece += line
-                        if line.count('"') % 2:
-                            break
-                piece = piece.removeprefix("\ufeff").removesuffix("\x1a")
-                yield piece if piece.endswith("\n") else piece + "\n"
-                size = _BULK
+            piece = _whole_rows(file, _FIRST).removeprefix("\ufeff")
+            while len(following := _whole_rows(file, _BULK)) >= _FIRST:
+                yield piece, False
+                piece = following
+            piece = (piece + following).removesuffix("\x1a")
+            yield piece if piece.endswith("\n") else piece + "\n", True
     except UnicodeError:
         raise InputError(f"{name} is not in the encoding {encoding}. State the right one as kodierung.") from None
+
+
+def _whole_rows(file: TextIO, size: int) -> str:
+    piece = file.read(size) + file.readline()
+    if '"' in piece and piece.count('"') % 2:  # inside a quoted cell, or after a stray quote
+        for line in islice(file, 1000):
+            piece += line
+            if line.count('"') % 2:
+                break
+    return piece
 
 
 def _rows(text: str, separator: str, done: int, name: str, strict: bool = True) -> Iterator[Row]:
@@ -88,17 +98,24 @@ def _rows(text: str, separator: str, done: int, name: str, strict: bool = True) 
         start = reader.line_num + 1
 
 
-def _bulk(piece: str, separator: str, done: int, lines: int) -> pl.DataFrame | None:
-    """A piece with one row to each line; None if it is anything else."""
+def _bulk(piece: str, separator: str, lines: int, learned: Learned) -> pl.DataFrame | None:
+    """A piece with one row to each line: with plain numbers as numbers, or else as text. None if it is irregular."""
     if '"' in piece and f'{separator} "' in piece:
         return None
-    try:
-        frame = pl.read_csv(piece.encode(), separator=separator, has_header=False, infer_schema=False)
-    except pl.exceptions.PolarsError:
-        return None
-    if frame.height != lines:
-        return None
-    frame.columns = [str(n) for n in range(frame.width)]
-    if not piece.isascii() or any(char in piece for char in {" ", "\t", '"'} - {separator}):
-        frame = frame.select(pl.all().str.strip_chars().replace("", None))
-    return frame.with_columns(pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32).alias(ROW))
+    data = piece.encode()
+    comma = "," in learned.numbers.values() and "." not in piece and separator != ","  # polars would take either mark
+    numbers = {
+        str(n): pl.Float64 if mark else pl.Int64
+        for n, mark in learned.numbers.items()
+        if mark in (None, "," if comma else ".")
+    }
+    for types in (numbers, {}) if numbers else ({},):
+        schema = {str(n): types.get(str(n), pl.String) for n in range(learned.width)}
+        with suppress(pl.exceptions.PolarsError):
+            frame = pl.read_csv(data, separator=separator, has_header=False, schema=schema, decimal_comma=comma)
+            if frame.height != lines:
+                return None
+            if piece.isascii() and not any(char in piece for char in {" ", "\t", '"'} - {separator}):
+                return frame
+            return frame.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
+    return None

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import polars as pl
 
-from pkvlib.inputs.tables.grid import ROW, Grid
+from pkvlib.inputs.tables.grid import ROW, Grid, Learned
 from pkvlib.inputs.tables.workbook import cell_text
 from pkvlib.model import InputError
 
@@ -44,7 +44,7 @@ def _grid(names: Sequence[str], columns: Sequence[pl.Series]) -> Grid:
             return pl.repeat(None, len(column), dtype=pl.String, eager=True)
         return column.cast(pl.String).str.strip_chars().replace("", None)
 
-    def blocks(width: int) -> Iterator[pl.DataFrame]:
-        yield pl.DataFrame({str(n): cells(column) for n, column in enumerate(columns)}).with_row_index(ROW, 1)
+    def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
+        yield pl.DataFrame({str(n): cells(column) for n, column in enumerate(columns)}).with_row_index(ROW, 1), True
 
     return Grid([(0, [name.strip() for name in names])], blocks)

@@ -1,7 +1,7 @@
 """Any table as rows of cells, before anything is known of its meaning."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -15,15 +15,23 @@ BROKEN = "\ufdd1"  # a cell that has no value; the reason follows
 Row = tuple[int, Sequence[str]]
 
 
+@dataclass
+class Learned:
+    """What the reader knows so far; with it, later blocks of a large file can come as numbers at once."""
+
+    width: int
+    numbers: dict[int, str | None] = field(default_factory=dict)  # by position: the decimal mark, or None if whole
+
+
 @dataclass(frozen=True)
 class Grid:
-    """`head` holds the first rows as text. `blocks(width)` gives all rows, in columns "0", "1", … and ROW.
+    """`head` holds the first rows as text. `blocks` gives all rows, in columns "0", "1", … and ROW.
 
-    Empty cells are null. A column beyond `width` is there only if some row reaches it.
+    Each block comes with whether it is the last. Empty cells are null.
     """
 
     head: Sequence[Row]
-    blocks: Callable[[int], Iterator[pl.DataFrame]]
+    blocks: Callable[[Learned], Iterator[tuple[pl.DataFrame, bool]]]
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None

@@ -17,7 +17,7 @@ from pkvlib.inputs.tables.columns import Column
 from pkvlib.inputs.tables.delimited import open_delimited
 from pkvlib.inputs.tables.faults import Faults
 from pkvlib.inputs.tables.frames import open_dataframe, open_parquet
-from pkvlib.inputs.tables.grid import NATIVE, ROW, Grid
+from pkvlib.inputs.tables.grid import NATIVE, ROW, Grid, Learned
 from pkvlib.inputs.tables.rows import Sieve
 from pkvlib.inputs.tables.workbook import open_workbook
 from pkvlib.model import InputError
@@ -86,11 +86,15 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
         for column in present
     }
     rows = []
-    for block, last in _marking_the_last(grid.blocks(len(header.titles))):
+    learned = Learned(len(header.titles))
+    for block, last in grid.blocks(learned):
+        learned.width = max(learned.width, block.width - 1)
         data = sieve.data(block, last)
         rows.append(data[ROW])
         for key, converter in converters.items():
             converter.add(data[str(header.positions[key])], data[ROW])
+            if converter.plain_numbers:
+                learned.numbers[header.positions[key]] = converter.mark if converter.column.kind == "number" else None
     sieve.refuse_idle_filters()
     if not sum(map(len, rows)):
         if not faults.count:
@@ -98,7 +102,7 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
         faults.raise_any()
     marks = {each.mark for each in converters.values() if each.mark} or _marks_in_head(grid, header)
     file_mark = next(iter(marks)) if len(marks) == 1 else None
-    frame = pl.DataFrame([*(each.finish(file_mark) for each in converters.values()), pl.concat(rows, rechunk=True)])
+    frame = pl.DataFrame([*(each.finish(file_mark) for each in converters.values()), pl.concat(rows, rechunk=False)])
     for each in converters.values():
         if each.power == -2 and not grid.formats_known:
             fix = "Save the workbook as xlsx, or remove % from the title and enter fractions."
@@ -118,19 +122,6 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
         counts=(*(+sieve.counts).items(), *_column_notes(converters.values(), frame.height)),
     )
     return Table(frame, reading, faults)
-
-
-def _marking_the_last(blocks: Iterator[pl.DataFrame]) -> Iterator[tuple[pl.DataFrame, bool]]:
-    """Each block, and whether it is the last. A short end joins the block before, so that footnotes stay together."""
-    held = next(blocks)
-    for block in blocks:
-        if block.height < 1000:
-            held = pl.concat([held, block], how="diagonal")
-            held = held.select(*sorted(set(held.columns) - {ROW}, key=int), ROW)
-        else:
-            yield held, False
-            held = block
-    yield held, True
 
 
 def _marks_in_head(grid: Grid, header: headers.Header) -> set[str]:
