@@ -5,6 +5,7 @@ DAV, "Kalkulation und Bestandsgröße in der privaten Krankenversicherung" (Hinw
 """
 
 import math
+from collections.abc import Iterable
 from statistics import NormalDist
 
 import numpy as np
@@ -127,3 +128,32 @@ def altersgruppen(momente: pd.DataFrame, ages: range, alpha: float = ALPHA, delt
         L, L_min = group.bestand[group.jahr == jahr].sum(), mindestbestand(omega, alpha, delta) if omega > 0 else np.nan
         rows.append((von, min(von + GRUPPENBREITE - 1, ages[-1]), L, omega, L_min, L / L_min))
     return pd.DataFrame(rows, columns=["von", "bis", "bestand", "variationskoeffizient", "mindestbestand", "anteil"])
+
+
+def vergleichskappungen(kopfschaden: float) -> list[float]:
+    """Round caps near 10, 25 and 50 times the claims per head. None of them is a person's claim.
+
+    >>> vergleichskappungen(1840.0)
+    [20000.0, 50000.0, 90000.0]
+    """
+    return [float(f"{multiple * kopfschaden:.0e}") for multiple in (10, 25, 50)]
+
+
+def kappungswirkung(
+    einzelschaeden: pd.DataFrame, kappungen: Iterable[float | None], alpha: float = ALPHA, delta: float = DELTA
+) -> pd.DataFrame:
+    """The last three years under each cap, and last under none (section 2.2).
+
+    The columns are kappung, gekappte_personenjahre, gekappter_anteil (of the claims), variationskoeffizient and
+    mindestbestand. A cap under which a year has no coefficient has neither of the last two.
+    """
+    recent = einzelschaeden.loc[einzelschaeden.jahr > einzelschaeden.jahr.max() - JAHRE, ["jahr", "alter", "schaden"]]
+    claims, rows = recent.schaden.to_numpy(float), []
+    for kappung in [*sorted({cap for cap in kappungen if cap is not None}), None]:
+        omega_t = variationskoeffizient(momente(recent, kappung))
+        omega = omega_t.where(omega_t > 0).mean(skipna=False)
+        excess = claims[claims > kappung] - kappung if kappung else claims[:0]
+        L_min = mindestbestand(omega, alpha, delta) if omega > 0 else np.nan
+        rows.append((kappung or np.nan, len(excess), excess.sum() / claims.sum(), omega, L_min))
+    columns = ["kappung", "gekappte_personenjahre", "gekappter_anteil", "variationskoeffizient", "mindestbestand"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,125 @@
+"""What chance does to the minimum size and to the trigger. This goes beyond the DAV's Hinweis of 2023.
+
+The simulations draw how often each size class of claims occurs, not which person. Their cost therefore does not grow
+with the portfolio. A size class is about 15 % wide and keeps the mean and the mean square of its claims.
+"""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pkvlib.dav import mindestbestand as mb
+from pkvlib.kvav.ausloesender_faktor import trend
+from pkvlib.model import InputError
+
+Array = NDArray[np.float64]
+
+NIVEAU = 0.95  # of the bootstrap interval
+_ZIEHUNGEN = range(200, 100_001)
+_BREITE = math.log(1.15)
+_SEED = 2023
+
+
+def _groessenklasse(values: Array, scale: float) -> NDArray[np.intp]:
+    """Classes from 0 up that widen with the distance from zero."""
+    steps = np.arcsinh(values / scale) / _BREITE
+    classes = np.rint(steps, out=steps).astype(np.intp)
+    return classes - classes.min()
+
+
+def verdichtung(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
+    """The last three years by jahr, klasse (of ages) and size: personen, and their claims' mittel and quadratmittel."""
+    recent = einzelschaeden.jahr.to_numpy() > einzelschaeden.jahr.max() - mb.JAHRE
+    rows = einzelschaeden.loc[recent, ["jahr", "alter", "schaden"]]
+    momente = mb.momente(rows, kappung)
+    klasse, first = mb.klassen(momente), momente.jahr.min()
+    lookup = np.zeros((mb.JAHRE, momente.alter.max() + 1), dtype=np.intp)
+    lookup[momente.jahr - first, momente.alter] = klasse
+
+    S = np.minimum(rows.schaden.to_numpy(float), kappung or np.inf)
+    size = _groessenklasse(S, S.mean())
+    width = size.max() + 1
+    cell = lookup[rows.jahr.to_numpy() - first, rows.alter.to_numpy()] * width + size
+    n = np.bincount(cell)
+    held = np.flatnonzero(n)
+    return pd.DataFrame(
+        {
+            "jahr": momente.jahr.groupby(klasse).first().to_numpy()[held // width],
+            "klasse": held // width,
+            "personen": n[held],
+            "mittel": np.bincount(cell, S)[held] / n[held],
+            "quadratmittel": np.bincount(cell, S * S)[held] / n[held],
+        }
+    )
+
+
+def gezogene_koeffizienten(verdichtung: pd.DataFrame, ziehungen: int) -> Array:
+    """ω of portfolios drawn with replacement within each year and age. A drawn year without claims does not count."""
+    if ziehungen not in _ZIEHUNGEN:
+        raise InputError(f"ziehungen must lie between {_ZIEHUNGEN[0]} and {_ZIEHUNGEN[-1]}. Correct the value.")
+    random, omega_t = np.random.default_rng(_SEED), {}
+    for jahr, year in verdichtung.groupby("jahr"):
+        schaden, varianz = np.zeros(ziehungen), np.zeros(ziehungen)
+        table = year[["personen", "mittel", "quadratmittel"]].to_numpy(float)
+        for rows in year.groupby("klasse").indices.values():
+            L = table[rows, 0].sum()
+            total, squares = (random.multinomial(int(L), table[rows, 0] / L, ziehungen) @ table[rows, 1:]).T
+            schaden += total
+            # One L/(L − 1) is that of s²; the other undoes the bootstrap's own loss of variance.
+            varianz += np.maximum(squares - total**2 / L, 0) * (L / (L - 1)) ** 2
+        omega_t[jahr] = np.sqrt(year.personen.sum() * varianz) / np.where(schaden > 0, schaden, np.nan)
+    return pd.DataFrame(omega_t).mean(axis=1).dropna().to_numpy()
+
+
+def intervall(omegas: Array, alpha: float, delta: float) -> tuple[int, int]:
+    """The percentile interval of the minimum size; at least one person."""
+    low, high = np.quantile(omegas, [(1 - NIVEAU) / 2, (1 + NIVEAU) / 2])
+    return max(mb.mindestbestand(low, alpha, delta), 1), max(mb.mindestbestand(high, alpha, delta), 1)
+
+
+def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:
+    """A person's deviation from the mean of the age, scaled to mean 0 and variance 1: values and probabilities."""
+    n, klasse = verdichtung.personen.to_numpy(float), verdichtung.klasse.to_numpy()
+    mittel, t = verdichtung.mittel.to_numpy(), (verdichtung.jahr - verdichtung.jahr.min()).to_numpy()
+    L = np.bincount(klasse, n)[klasse]
+    residuum = (mittel - np.bincount(klasse, n * mittel)[klasse] / L) * np.sqrt(L / (L - 1))
+    residuum /= np.bincount(t, n * mittel)[t] / np.bincount(t, n)[t]  # takes out the years' trend in costs
+    if not (spread := math.sqrt(n @ residuum**2 / n.sum())):
+        return np.array([-1.0, 1.0]), np.array([0.5, 0.5])  # claims so alike that each age fills one size class
+    size = np.unique(_groessenklasse(residuum, spread), return_inverse=True)[1]
+    weight = np.bincount(size, n)
+    z, p = np.bincount(size, n * residuum) / weight, weight / n.sum()
+    return z / math.sqrt(p @ z**2), p
+
+
+def normalprobe(verdichtung: pd.DataFrame, omega: float, bestand: int, alpha: float) -> dict[str, float | bool]:
+    """The Grundkopfschaden of drawn portfolios of one size, held against the swing that the normal law gives.
+
+    `unten` and `oben` are the drawn quantiles α/2 and 1 − α/2 of its relative deviation; `darunter` and `darueber` the
+    shares of portfolios beyond the swing. The approximation holds (`traegt`) if both are within half of α/2 of α/2.
+    """
+    z, p = _residuen(verdichtung)
+    draws = min(math.ceil(1000 / alpha), 200_000)
+    abweichung = omega * (np.random.default_rng(_SEED).multinomial(bestand, p, draws) @ z) / bestand
+    swing = mb.schwankung(omega, bestand, alpha)
+    unten, oben = np.quantile(abweichung, [alpha / 2, 1 - alpha / 2])
+    tails = {"darunter": float(np.mean(abweichung < -swing)), "darueber": float(np.mean(abweichung > swing))}
+    traegt = all(abs(share - alpha / 2) <= alpha / 4 for share in tails.values())
+    return {"bestand": bestand, "schwankung": swing, "unten": unten, "oben": oben, **tails, "traegt": traegt}
+
+
+def trendrauschen() -> float:
+    """The standard deviation of Ḡ (Anlage 2 B KVAV) over that of one year: the length of its weights (−7, 2, 11)/6.
+
+    >>> round(trendrauschen(), 3)
+    2.198
+    """
+    return math.hypot(*(trend(pd.Series(year), 4) for year in np.eye(3)))
+
+
+def anspringwahrscheinlichkeit(omega: float, bestand: float, schwelle: float) -> float:
+    """That the trigger trips although the bases are right, with independent and normally distributed years."""
+    return 2 * NormalDist().cdf(-schwelle * math.sqrt(bestand) / (trendrauschen() * omega))
