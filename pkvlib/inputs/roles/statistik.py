@@ -21,6 +21,8 @@ ROLE = Role(
         GESCHLECHT,
         Column("risikozuschlag", required=False, blank="zero", synonyms=("risikozuschläge", "nettorisikozuschläge")),
         Column("schwangerschaft", required=False, blank="zero", synonyms=("schwangerschaft und mutterschaft",)),
+        Column("mutterschutz", required=False, blank="zero"),  # § 25 Satz 1 Nr. 2 KVAV; a part of schwangerschaft
+        Column("versicherungsjahr", "integer", required=False),  # 1 in the year of entry
     ),
     personal=False,
     rules=(
@@ -28,6 +30,11 @@ ROLE = Role(
             "bestand",
             (pl.col("bestand") == 0) & (pl.col("schaden") != 0),
             "but the row has claims. Claims need exposure: correct one of the two.",
+        ),
+        Rule(
+            "mutterschutz",
+            pl.col("mutterschutz") > pl.col("schwangerschaft").clip(lower_bound=0),
+            "which is more than schwangerschaft. Include mutterschutz in that column.",
         ),
     ),
     counted=((NEGATIVE, pl.col("schaden") < 0),),
