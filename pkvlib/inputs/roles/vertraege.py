@@ -20,14 +20,25 @@ ROLE = Role(
         Column("zuschlagsrueckstellung", required=False, minimum=0, blank="zero"),
         Column("entlastungsmittel", required=False, minimum=0, blank="zero"),
         Column("fiktive_rueckstellung", required=False, blank="missing"),
+        # A change of cover: § 13(3) and (4) KVAV
+        Column("umfang_neu", required=False, minimum=0, blank="missing"),
+        Column("herabsetzungspflicht", "flag", required=False, blank="missing"),
+        Column("herabsetzung_am", "date", required=False, blank="missing"),
+        Column("herabsetzung_gutschrift", required=False, minimum=0, blank="missing"),
+        # A transfer value brought in, and contracts from before 2009: §§ 13(2) and 14(2) to (5) KVAV
+        Column("mitgebrachter_wert", required=False, minimum=0, blank="zero"),
+        Column("monatsbeitrag_2009", required=False, minimum=0, blank="missing"),
+        Column("anrechenbares_alter", "age", required=False, blank="missing"),
+        Column("basistarif_berechtigt", "flag", required=False, blank="missing"),
+        Column("altvertrag_wechsel", "date", required=False, blank="missing"),
+        Column("altvertrag_rueckstellung", required=False, minimum=0, blank="missing"),
+        Column("altvertrag_zuschlagsrueckstellung", required=False, minimum=0, blank="missing"),
+        Column("dritter_versicherer", "flag", required=False, blank="missing"),
     ),
     personal=True,
     unique=("vertrag",),
-    rules=(
-        Rule(
-            "eintrittsalter",
-            pl.col("eintrittsalter") > pl.col("alter"),
-            "which is above the person's age. Correct it, or the year of birth.",
-        ),
+    rules=tuple(
+        Rule(age, pl.col(age) > pl.col("alter"), "which is above the person's age. Correct it, or the year of birth.")
+        for age in ("eintrittsalter", "anrechenbares_alter")
     ),
 )

@@ -1,0 +1,65 @@
+"""§ 10(2) KVAV: the part of the premium that finances the transfer value.
+
+The lapse table leaves the reserve of all who go to those who stay. Those of them who move to another insurer take
+the transfer value along, at the end of the year: a benefit like any other. Matrices are by age and entry age.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pkvlib.kvav import praemien
+from pkvlib.kvav.fiktive_rueckstellung import nach_staffel
+from pkvlib.kvav.uebertragungswert import unverteilt
+from pkvlib.kvav.umstufung import Array
+from pkvlib.model import Bases, InputError
+from pkvlib.model.bases import spans_text
+
+_SCHRITTE = 500
+
+
+def _geglaettete_rueckstellung(g: Bases, barwert: Array) -> pd.DataFrame:
+    """V* (§ 14(1) Satz 2), where the premium also covers transfer values with this present value."""
+    a, A, delta = praemien.rentenbarwert(g), praemien.leistungsbarwert(g), praemien.zuschlagssatz(g)
+    alpha, alter = praemien.zillmersatz(g), np.array(g.ages)
+    B = praemien.bruttopraemie((A + barwert.diagonal()) / a, a, delta, g.zuschlag_absolut, alpha)
+    V = praemien.rueckstellungsverlauf(A, a, praemien.zillmerpraemie(B, delta, g.zuschlag_absolut))
+    return V + barwert + (alpha * B).to_numpy() * unverteilt(alter[:, None] - alter)
+
+
+def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
+    """By entry age, the present value of the transfer values of the whole cover, on the decrements of g.
+
+    The value depends on the reserve, and that on the premium which finances the value: this is the fixed point.
+    """
+    if (zu_hoch := g.uebertritt > g.stornotafel + 1e-12).any():
+        raise InputError(
+            f"{g.place}: uebertritt is above stornotafel at age {spans_text(zu_hoch.index[zu_hoch])}. "
+            "Those who move to another insurer are among the lapses; correct one of the two."
+        )
+    alter = np.array(g.ages)
+    grenze = nach_staffel(basis, alter[None, :], np.maximum(alter, basis.ages[0])[:, None])
+    andere = sum(
+        _geglaettete_rueckstellung(each, np.zeros((len(each.ages),) * 2)).reindex(alter, columns=alter).fillna(0.0)
+        for each in weitere
+    )
+    d, abgang = praemien.ausscheidefaktor(g).to_numpy(), g.uebertritt.to_numpy() / (1 + g.rechnungszins)
+    A = np.zeros((len(alter),) * 2)
+    for _ in range(_SCHRITTE):
+        wert = np.minimum((_geglaettete_rueckstellung(g, A) + andere).fillna(0.0).to_numpy(), grenze).clip(0)
+        vorher, A = A, np.zeros_like(A)
+        for u in reversed(range(len(alter) - 1)):
+            A[u] = abgang[u] * wert[u + 1] + d[u] * A[u + 1]
+        if np.allclose(A, vorher, rtol=1e-12, atol=1e-9):
+            return pd.Series(A.diagonal(), g.profil.index)
+    raise InputError(f"{g.place}: no premium was found that finances the transfer value. Check uebertritt.")
+
+
+def praemienteil(g: Bases, barwert: pd.Series) -> pd.DataFrame:
+    """What the present value adds to the net, gross and monthly premium, and its share of the premium without it."""
+    s = praemien.praemienstaffel(g)
+    P = barwert / s.rentenbarwert
+    B = praemien.bruttopraemie(P, s.rentenbarwert, praemien.zuschlagssatz(g), 0.0 * P, praemien.zillmersatz(g))
+    teil = {"barwert": barwert, "nettopraemie": P, "bruttopraemie": B, "monatsbeitrag": praemien.monatsbeitrag(B)}
+    return pd.DataFrame(teil | {"anteil": B / s.bruttopraemie}).rename_axis("eintrittsalter")
