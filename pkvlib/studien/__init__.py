@@ -1,0 +1,1 @@
+"""Methods from published studies."""

@@ -1,0 +1,342 @@
+"""Premium refunds: against Riedel's tables, pocket calculations and a forward valuation of any policy."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ROOT, drawn_bases, make_bases, write_tariff
+
+from pkvlib.inputs import read_tariff
+from pkvlib.model import InputError
+from pkvlib.studien import beitragsrueckerstattung as bre
+from pkvlib.studien.rechnungen import Beobachtet, Exponential, relative_schaeden
+from pkvlib.studien.selbsttragung import System, Variante, antizipiert, modell, optimum
+from pkvlib.studien.simulation import laufende_belastung, quantile
+
+ALT, NEU, ACHT = System("alt", [3]), System("neu", [1, 2, 3, 4]), System("acht", range(1, 9))
+A, G = Variante("A", 0, 0, 0.8), Variante("G", 0.01, 0.03, 0.9)
+CHAPTER = "beitragsrueckerstattung"
+OBSERVED = Beobachtet(np.random.RandomState(1).lognormal(0, 1, 500))
+
+# The study prints no bases. These are curves whose five parameters were fitted to five of its figures.
+TAFELN = ROOT / "tests" / "data" / "riedel.csv"
+COLUMNS = {"kopfschaeden": "kopfschaden", "sterbetafel": "qx", "stornotafel": "wx"}
+STUDY = {"rechnungszins": 0.035} | {key: {"datei": str(TAFELN), "spalte": name} for key, name in COLUMNS.items()}
+
+# Women; variants A to H.
+TABELLE_1 = {
+    "alt": [2767.86, 2707.28, 2707.54, 2768.10, 2803.04, 2730.88, 2731.16, 2803.31],
+    "neu": [2653.16, 2616.65, 2616.98, 2653.73, 2667.85, 2624.06, 2624.44, 2668.53],
+}
+TABELLE_2 = {
+    "alt": [138171.51, 141459.59, 67931.65, 66400.73, 189794.75, 194310.42, 86386.94, 84439.55],
+    "neu": [143923.22, 146057.71, 70233.36, 69211.26, 197596.97, 200515.84, 89273.08, 87972.14],
+}
+TABELLEN_3_4 = {"alt": [0.0137, 0.0487, 0.0626], "neu": [0.0110, 0.0342, 0.0474], "acht": [0.0739, 0.0560, 0.1454]}
+# Ages 30, 60 and 100.
+TABELLEN_5_8 = {
+    ("alt", True): [[2813.09, 2813.09, 3339.92], [150219.65, 154881.28, 158971.22], [800193.39, 817405.53, 832689.50]],
+    ("neu", True): [[2703.17, 2703.17, 2884.11], [151565.18, 155303.28, 156929.26], [806553.69, 819433.51, 826151.52]],
+    ("alt", False): [[2655.06, 2655.06, 3151.99], [143295.09, 147565.79, 151346.59], [767137.0, 782367.54, 797156.26]],
+    ("neu", False): [[2655.06, 2655.06, 2840.47], [149372.97, 152960.41, 154521.79], [796041.13, 808457.5, 814534.19]],
+}
+
+
+def tariff(folder, parameters, bases=STUDY, **keys):
+    keys = {"einheiten": {"erwachsene": {"alter": [30, 100]}}, "grundlagen": {"2004-01-01": bases}} | keys
+    return write_tariff(folder, berichte={CHAPTER: parameters}, **keys)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return read_tariff(tariff(tmp_path_factory.mktemp("study"), {})).bases("erwachsene")
+
+
+def forward(m, system, P, ST):
+    """For any thresholds and exponential bills: each age's expected refund and bills borne, without the recursion."""
+    last, shares, years = len(system.monate), {0: 1.0}, []
+    for n in range(len(P)):
+        following, refund, borne = dict.fromkeys(range(last + 1), 0.0), 0.0, 0.0
+        for c, share in shares.items():
+            tail = math.exp(-ST[n][c] / m.m[n])
+            refund += share * system.monate[c - 1] * P[n - 1] / 12 if c else 0
+            borne += share * m.p * (m.m[n] - (m.m[n] + ST[n][c]) * tail)
+            following[min(c + 1, last)] += share * (1 - m.p * tail)
+            following[max(c - system.rueckstufung, 0) if system.rueckstufung else 0] += share * m.p * tail
+        shares = following
+        years.append((refund, borne))
+    return np.array(years).T
+
+
+def burden(m, system, P, ST):
+    refund, borne = forward(m, system, P, ST)
+    return np.cumprod([1, *m.phi[:-1]]) @ (P - refund + borne)
+
+
+variants = st.builds(Variante, st.just("V"), st.floats(0, 0.04), st.floats(0, 0.05), st.floats(0.3, 1))
+# Scales may also fall.
+systems = st.builds(
+    System, st.just("s"), st.lists(st.floats(0, 6), min_size=1, max_size=5), st.none() | st.integers(1, 3)
+)
+
+
+@given(drawn_bases(first=60, last=75), variants, systems, st.integers(0, 99))
+def test_no_other_threshold_policy_beats_the_optimum(g, variante, system, seed):
+    s, random = optimum(modell(g, 60, variante), system), np.random.RandomState(seed)
+    assert burden(s.modell, system, s.P, s.ST) == pytest.approx(s.belastung, rel=1e-10)
+    others = [factor * s.ST for factor in (0, 0.5, 0.99, 1.01, 2)]
+    others += [np.abs(s.ST + random.normal(0, spread, s.ST.shape)) for spread in (1, 30, 1000)]
+    assert min(burden(s.modell, system, s.P, ST) for ST in others) >= s.belastung * (1 - 1e-12)
+
+
+def test_a_search_of_all_policies_finds_the_optimum():
+    system = System("s", [2, 5])
+    s = optimum(modell(make_bases(98, 100, sterbetafel=0.1), 98, G), system)
+    grid = np.arange(0, 601, 50)
+    found = {
+        (a, b, c): burden(s.modell, system, s.P, [[a] * 3, [b, c, c], [0] * 3])
+        for a, b, c in itertools.product(grid, repeat=3)
+    }
+    best = min(found, key=found.get)
+    assert s.belastung < found[best]
+    assert best == pytest.approx([s.ST[0, 0], s.ST[1, 0], s.ST[1, 1]], abs=25)
+
+
+@pytest.mark.parametrize("law", [Exponential(), OBSERVED])
+def test_without_mortality_and_discount_the_old_threshold_is_the_refund(law):
+    s = optimum(modell(make_bases(30, 100, stornotafel=0.05), 30, A, law), ALT, 2767.86)
+    assert s.ST[:-1] == pytest.approx(691.97, abs=0.0051)  # section 3.3
+    assert not s.ST[-1].any()
+
+
+@pytest.mark.parametrize("law", [Exponential(), OBSERVED])
+@pytest.mark.parametrize("system", [ALT, ACHT, System("mild", [1, 2, 4], 1), System("fallend", [4, 0])])
+def test_the_simulated_mean_meets_the_recursion(study, system, law):
+    s = optimum(modell(study, 30, G, law), system)
+    totals = np.array([0, *(paths.mean() for paths in laufende_belastung(s, 3000, 5))])
+    payments = totals[1:] / 1.03 - totals[:-1]
+    weights = np.cumprod([1, *(1 - study.sterbetafel.iloc[:-1]) / 1.03])
+    # Of what the refund saves, for the premiums alone make up nearly all of the burden.
+    assert weights @ (s.P - payments) == pytest.approx(weights @ s.P - s.belastung, rel=0.015)
+    assert weights @ (s.rueckerstattung - s.selbst_getragen) == pytest.approx(weights @ s.P - s.belastung)
+
+
+def test_another_seed_moves_no_quantile_by_more_than_three_per_mille(study):
+    m = modell(study, 30, G)
+    first, second = (quantile([optimum(m, ACHT)], [antizipiert(m, ALT)], 15000, seed) for seed in (3, 4))
+    assert 0 < (second / first - 1).abs().max(axis=None) <= 0.003
+
+
+def test_two_years_by_pocket_calculator():
+    g = make_bases(99, 100, grundkopfschaden=1200, sterbetafel=0.2, stornotafel=0.3, rechnungszins=0.25)
+    s = optimum(modell(g, 99, Variante("V", 0, 0.25, 0.5)), ALT)
+    # φ = 0.64, refund 300, ST = 192, exp(−192/1200) = 0.852144
+    assert s.ST[0, 0] == pytest.approx(192)
+    assert s.belastung == pytest.approx(1200 + 0.64 * 900 + 600 * 0.147856, abs=0.001)
+    assert bre.klassen([s]).anteil["alt", 100].tolist() == pytest.approx([0.426072, 0.573928], abs=1e-6)
+    # Bills borne: 0.5·(1200 − 1392·0.852144). Half of the entrants reach the second year.
+    assert bre.aufwand([s]).aufwand.tolist() == pytest.approx([-6.9079, 172.1784], abs=0.001)
+    assert bre.im_bestand(bre.aufwand([s]), s.modell).aufwand["alt"] == pytest.approx(52.7875, abs=0.001)
+
+
+def test_the_premium_follows_claims_up_to_65():
+    g, variante = make_bases(60, 68), Variante("V", 0.1, 0, 0.8)
+    assert optimum(modell(g, 63, variante), ALT).P.tolist() == pytest.approx([1000, 1100, 1210, 1210, 1210, 1210])
+    assert optimum(modell(g, 66, variante), ALT).P.tolist() == pytest.approx([1000] * 3)
+    assert modell(g, 66, variante).m == pytest.approx([1000, 1100, 1210])
+    assert modell(g, 66, variante, kopfschadentreu=True).m == pytest.approx([1250, 1375, 1512.5])
+
+
+def test_a_premium_that_falls_to_nothing_is_an_error():
+    with pytest.raises(InputError, match=r"varianten\.V.*does not stay above 0"):
+        modell(make_bases(profil=1.05 ** np.arange(80), stornotafel=0.1), 21, Variante("V", -0.3, 0, 0.8))
+
+
+def test_ages_without_claims_are_free_of_bills():
+    s = antizipiert(modell(make_bases(60, 62, profil=[3, 0, 0]), 60, A), ALT)
+    assert s.anteil[-1].tolist() == [0, 1]
+
+
+def insurers_weights(g):
+    D = np.cumprod([1, *((1 - g.sterbetafel - g.stornotafel) / (1 + g.rechnungszins)).iloc[:-1]])
+    return D / D.sum()
+
+
+@given(drawn_bases(first=60, last=75), variants, systems)
+def test_the_anticipated_premium_pays_for_claims_and_refunds(g, variante, system):
+    s = antizipiert(modell(g, 60, variante), system)
+    refund, borne = forward(s.modell, system, s.P, s.ST)
+    assert s.praemie == pytest.approx(insurers_weights(g) @ (g.kopfschaeden + refund - borne), rel=1e-6)
+
+
+def test_a_fixed_point_that_is_not_reached_is_an_error(study):
+    with pytest.raises(InputError, match=r"systeme\.doppelt, variant A.*fixed point is not reached"):
+        antizipiert(modell(study, 30, A), System("doppelt", [24]))
+
+
+def test_a_fixed_point_that_is_jumped_over_is_an_error():
+    # Every bill is 1000, so it is borne from a premium of 12000/11 = 1091 on. There the premium needed drops from
+    # 1000 + 0.5·500/1.5 = 1167 to 1000 + (0.5·1000 − 500)/1.5 = 1000.
+    g = make_bases(99, 100, stornotafel=0.5)
+    m = modell(g, 99, Variante("V", 0, 0, 0.5), Beobachtet(np.array([1.0])))
+    with pytest.raises(InputError, match="fixed point is not reached"):
+        antizipiert(m, System("s", [11]))
+
+
+@pytest.mark.parametrize("mit_ersparnis", [True, False])
+def test_the_loading_pays_for_refunds_of_the_gross_premium(mit_ersparnis):
+    parts = {
+        name: {"beitragsrueckerstattung": pd.Series(part, range(60, 76))}
+        for name, part in {"zuschlag_absolut": 50, "zuschlag_relativ": 0.01}.items()
+    }
+    loadings = {"zuschlag_absolut": 250, "zuschlag_relativ": 0.06, "zillmermonate": 3, "parts": parts}
+    g = make_bases(60, 75, rechnungszins=0.02, stornotafel=0.04, **loadings)
+    m, weights = modell(g, 60, A), insurers_weights(g)
+    z = bre.zuschlag(g, m, NEU, mit_ersparnis)
+    s = optimum(m, NEU, (1000 + 200 + z) / (1 - 0.10 - 0.25 * weights[0]))
+    refund, borne = forward(m, NEU, s.P, s.ST)
+    assert z == pytest.approx(weights @ (refund - borne if mit_ersparnis else refund))
+
+
+def test_the_multiple_leaves_the_insured_as_well_off(study):
+    m = modell(study, 30, G)
+
+    def multiple(neu, alt):
+        return bre.gleichwertiges_vielfaches(optimum(m, neu), optimum(m, alt))
+
+    assert multiple(System("s", [2]), ALT) == pytest.approx(1.5)
+    assert multiple(System("s", [2, 4, 6, 8]), NEU) == pytest.approx(0.5)
+    assert multiple(NEU, System("keine", [0])) == 0
+    assert multiple(System("keine", [0]), ALT) is None
+    assert multiple(System("spaet", [0] * 20 + [1]), System("hoch", [9])) is None
+    scaled = optimum(m, System("s", multiple(NEU, ALT) * np.array(NEU.monate)))
+    assert burden(m, scaled.system, scaled.P, scaled.ST) == pytest.approx(optimum(m, ALT).belastung)
+
+
+@pytest.mark.parametrize("amounts", [[5.0], [1.0, 1.0, 1.0, 7.0], [3.0, 40.0, 2.0, 9.0, 9.0, 500.0]])
+def test_observed_bills_keep_their_mean_and_are_one_law(amounts):
+    law = Beobachtet(np.array(amounts))
+    draws, t = law.quantil((np.arange(24_000) + 0.5) / 24_000), np.array([-1, 0, 0.03, 0.35, 0.9, 2, 10])
+    assert draws.mean() == pytest.approx(1)
+    assert law.begrenzt(t) == pytest.approx(np.minimum(draws[:, None], t).mean(axis=0), abs=1e-6)
+    assert law.anteil_bis(t) == pytest.approx((draws[:, None] <= t).mean(axis=0), abs=1e-4)
+
+
+def test_exponential_claims_give_the_studys_model(study):
+    law = Beobachtet(-700 * np.log((np.arange(20_000) + 0.5) / 20_000))
+    observed, exact = (antizipiert(modell(study, 30, G, each), NEU) for each in (law, Exponential()))
+    assert (observed.praemie, observed.belastung) == pytest.approx((exact.praemie, exact.belastung), rel=1e-5)
+
+
+def test_claims_are_freed_of_age_and_year():
+    K = pd.Series({30: 100.0, 31: 200.0, 32: 0.0})
+    rows = pd.DataFrame(
+        {"jahr": [1, 1, 1, 1, 2, 2], "alter": [30, 31, 30, 30, 30, 40], "schaden": [100, 600, 0, -5, 200, 1200]}
+    )
+    assert relative_schaeden(rows, K[:2]).tolist() == [0.5, 1.5, 0.5, 1.5]
+    with pytest.raises(InputError, match="age 32, where the bases expect none"):
+        relative_schaeden(rows, K)
+    with pytest.raises(InputError, match="no claim above 0"):
+        relative_schaeden(rows[2:4], K)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: bre.systeme({}), "systeme is empty"),
+        (lambda: bre.systeme({"a": []}), "systeme.a"),
+        (lambda: bre.systeme({"a": [300]}), "from 0 to 12"),
+        (lambda: bre.systeme({"a": [1]}, {"b": 1}), "rueckstufung.b is no system"),
+        (lambda: bre.systeme({"a": [1]}, {"a": 0}), "at least 1 class"),
+        (lambda: bre.varianten({}), "varianten is empty"),
+        (lambda: bre.varianten({"V": {"diskont": 0.03}}), "varianten.V: enter a schadenwahrscheinlichkeit"),
+        (lambda: bre.varianten({"V": {"schadenwahrscheinlichkeit": 0}}, 0.8), "above 0"),
+        (lambda: bre.gewaehlt("simulation", "X", ["A"], "G"), "simulation: 'X' is no variant"),
+    ],
+)
+def test_bad_parameters_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_the_defaults_give_tabellen_1_to_8(run, tmp_path):
+    result = run(tariff(tmp_path, {"systeme": {s.name: list(s.monate) for s in (ALT, NEU, ACHT)}}))
+    table, risks, q = (result.table(f"{CHAPTER}/erwachsene/{n}") for n in ("belastung", "differenzierung", "quantile"))
+    alt, neu = table[table.system == "alt"], table[table.system == "neu"]
+    assert "".join(neu.variante) == "ABCDEFGH"
+    for name, rows in {"alt": alt, "neu": neu}.items():
+        assert rows.praemie_antizipiert.tolist() == pytest.approx(TABELLE_1[name], rel=0.0015)
+        assert rows.belastung.tolist() == pytest.approx(TABELLE_2[name], rel=0.004)
+    assert list(neu.verdeckte_erhoehung + 1) == pytest.approx(np.divide(*TABELLE_1.values()), abs=0.0006)
+    assert list(neu.mehrbelastung + 1) == pytest.approx(1 / np.divide(*TABELLE_2.values()), abs=0.0006)
+    assert [alt.belastung_antizipiert.iloc[0], neu.belastung_antizipiert.iloc[0]] == pytest.approx(
+        [148155.99, 148076.16], rel=0.004
+    )  # section 3.3
+    for name, expected in TABELLEN_3_4.items():
+        found = risks[risks.system == name].unterschied.tolist()
+        assert found == pytest.approx(expected, abs=0.004 if name == "acht" else 0.0004)
+    for (name, anticipated), expected in TABELLEN_5_8.items():
+        rows = q[(q.system == name) & (q.antizipiert == anticipated) & q.alter.isin([30, 60, 100])]
+        assert rows[["q05", "q50", "q95"]].to_numpy() == pytest.approx(np.array(expected), rel=0.01)
+    # Without loadings, the one for refunds is what Tabelle 1 adds to the net premium of footnote 18.
+    assert result.table(f"{CHAPTER}/erwachsene/zuschlag").zuschlag[0] == pytest.approx(2767.86 - 2577.73, abs=1)
+    assert result.statuses("Simulation") == []
+
+
+SHORT = {"rechnungszins": 0.02, "kopfschaeden": 1200, "sterbetafel": 0.01, "stornotafel": 0.02}
+
+
+def test_a_swiss_tariff_with_its_own_claims_one_system_and_other_units(run, tmp_path):
+    units = {
+        "kinder": {"alter": [0, 20], "risikobeitrag": True},
+        "junge": {"alter": [21, 39]},
+        "alte": {"alter": [40, 60]},
+    }
+    claims = pd.DataFrame({"jahr": 2025, "alter": 45, "schaden": [0] * 10 + [25 * n * n for n in range(1, 31)]})
+    parameters = {
+        "eintrittsalter": 41,
+        "systeme": {"einzig": [1, 2, 3]},
+        "rueckstufung": {"einzig": 1},
+        "varianten": {"eigene": {"diskont": 0.02}},
+        "rechnungen": "einzelschaeden",
+        "pfade": 100,
+    }
+    keys = {"waehrung": "CHF", "einheiten": units, "daten": {"einzelschaeden": "s.csv"}, "tables": {"s.csv": claims}}
+    result = run(tariff(tmp_path, parameters, SHORT, **keys))
+    assert result.kennzahlen(f"{CHAPTER}/alte")["beobachtete_schadenwahrscheinlichkeit"] == 0.75
+    for words in ("Risikobeitrag gezahlt", "anderen Einheit", "Erwartet wird also der Kopfschaden", "um 1 Klasse zur"):
+        assert words in result.text
+    assert "KVAV" not in result.text
+    assert result.statuses("Simulation") == ["hinweis"]
+    shares = result.table(f"{CHAPTER}/alte/klassen")
+    assert shares.groupby("alter").anteil.sum().tolist() == pytest.approx([1] * 20)
+
+
+def test_a_scale_that_is_abolished_or_falls(run, tmp_path):
+    parameters = {
+        "systeme": {"alt": [3], "keine": [0], "fallend": [0.1, 6, 0]},
+        "varianten": {"V": {"schadenwahrscheinlichkeit": 1}},
+        "kopfschadentreu": True,
+        "pfade": 500,
+    }
+    bases = SHORT | {"sicherheitszuschlag": 0.05, "zuschlag_absolut": {"beitragsrueckerstattung": 40}}
+    result = run(tariff(tmp_path, parameters, bases, einheiten={"e": {"alter": [50, 60]}}))
+    keine = result.table(f"{CHAPTER}/e/belastung").set_index("system").loc["keine"]
+    assert keine.praemie_antizipiert == pytest.approx(1200)
+    assert keine.belastung == pytest.approx(1200 * (1 - 0.99**11) / 0.01)
+    assert math.isnan(keine.vielfaches)
+    assert "genügt keines" in result.text
+    assert "eingerechnet sind 40,00 €" in result.text
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [({"eintrittsalter": 20}, "Choose one from 30 to 100"), ({"rechnungen": "einzelschaeden"}, "no data einzelsch")],
+)
+def test_the_notebook_refuses(run, tmp_path, parameters, message):
+    with pytest.raises(InputError, match=message):
+        run(tariff(tmp_path, parameters))
