@@ -18,6 +18,7 @@ einheiten:
 
 daten:
   statistik: statistik.csv
+  vertraege: vertraege.csv
 
 grundlagen:
   2024-01-01:
@@ -72,3 +73,11 @@ berichte:
     kommentar: >-
       Verglichen wird mit den Rechnungsgrundlagen vom 01.01.2024. Die Grundlagen vom 01.01.2027
       sind das Ergebnis der Überprüfung, zu der diese Gegenüberstellung geführt hat.
+  beitragsanpassung:
+    sanierungskosten: 0.1
+    einheiten:
+      erwachsene:
+        limit_relativ: {21: 20 %, 65: 15 %}
+        limit_absolut: {21: 110, 65: 90}
+  alterungsrueckstellung:
+    stichtag: 2026-12-31

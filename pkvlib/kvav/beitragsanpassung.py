@@ -1,0 +1,135 @@
+"""The adjustment of premiums: § 11 and Anlage 1 B KVAV, §§ 146(2) and 149 VAG.
+
+A function that returns columns is a formula for `Bestand.mit` or `Bestand.summen`.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pkvlib.kvav import praemien
+from pkvlib.kvav.bestand import Bestand, Columns
+from pkvlib.kvav.rechenwerte import Rechenwerte
+from pkvlib.kvav.umstufung import Array
+from pkvlib.model import Bases, Finding, InputError, cents
+from pkvlib.model.bases import age_index
+
+ENDE_DER_EINMALKOSTEN = 45  # § 11(2) Satz 4
+MINDESTSENKUNG = 0.004  # § 11(2) Satz 2: a cut in interest of more than this may go in steps
+ZINSSTUFE = 0.003  # § 11(2) Satz 2
+KLASSEN = range(-100, 201)  # of the change in premium, in whole per cent
+_HALF_CENT = 0.005 + 1e-9
+
+
+def einmalkostensatz(sanierungskosten: float, g: Bases, alter: range) -> pd.Series:
+    """α″ by age. A risk premium bears none."""
+    index = age_index(alter)
+    return pd.Series(sanierungskosten * (index < ENDE_DER_EINMALKOSTEN) * (not g.risikobeitrag), index, dtype=float)
+
+
+def umgestellt(v: Bestand, b: Array, vorher: Rechenwerte, nachher: Rechenwerte) -> Array:
+    """The monthly premium that has the same reserve on the values `nachher` as b has on the values `vorher`."""
+    return praemien.monatsbeitrag(nachher.praemie(v, vorher.rueckstellung(v, 12 * b)))
+
+
+def mit_bezugsbeitrag(bestand: Bestand, g: Bases, alt: Rechenwerte, vom_vorjahr: bool = False) -> Bestand:
+    """Adds `bezugsbeitrag`, the monthly premium at age u without an adjustment, and `tariflich`: it brings no reserve.
+
+    Someone who moves up would pay the old premium of the new unit. With `vom_vorjahr`, the premiums given still hold
+    the loadings of age u − 1, and are reset where those step.
+    """
+    tariflich = np.broadcast_to(True, len(bestand)) if g.risikobeitrag else bestand.aufrueckend
+    bestand = bestand.neben(tariflich=tariflich, bezugsbeitrag=bestand.monatsbeitrag)
+    if vom_vorjahr and not g.risikobeitrag and alt.stufenalter():
+        vorjahr = alt.mit_zuschlaegen(np.array(bestand.ages) - 1)
+        bestand = bestand.mit(lambda v: {"bezugsbeitrag": umgestellt(v, v.monatsbeitrag, vorjahr, alt)})
+    if (rows := np.flatnonzero(bestand.aufrueckend)).size:
+        b = np.array(bestand.bezugsbeitrag, dtype=float)
+        b[rows] = praemien.monatsbeitrag(alt.tarifpraemie(bestand[rows]))
+        bestand = bestand.neben(bezugsbeitrag=b)
+    return bestand
+
+
+def anpassung(v: Bestand, alt: Rechenwerte, neu: Rechenwerte, einmalkosten: pd.Series) -> Columns:
+    """B by Anlage 1 B, with the whole reserve credited (§ 11(1)); without a reserve, the premium of new business."""
+    B_alt = 12 * v.bezugsbeitrag
+    V = alt.rueckstellung(v, B_alt)
+    B = neu.praemie(v, V, B_alt, v.je_vertrag(einmalkosten))
+    if v.tariflich.any():
+        B = np.where(v.tariflich, neu.tarifpraemie(v), B)
+    return {"jahrespraemie": B, "monatsbeitrag_neu": praemien.monatsbeitrag(B)}
+
+
+def eingerechnete_einmalkosten(v: Bestand, einmalkosten: pd.Series) -> Array:
+    """α″·(B − Bᵃ) where the premium rises: what the adjustment takes from the reserve."""
+    return v.je_vertrag(einmalkosten) * np.maximum(v.jahrespraemie - 12 * v.bezugsbeitrag, 0.0) * ~v.tariflich
+
+
+def risikozuschlag(v: Bestand) -> Columns:
+    """The risk surcharge keeps its share of the premium paid (§ 155(3) Satz 3 VAG); beside no premium, its amount."""
+    faktor = np.divide(v.monatsbeitrag_limitiert, v.monatsbeitrag, out=np.ones(len(v)), where=v.monatsbeitrag > 0)
+    return {"risikozuschlag_neu": cents(v.risikozuschlag * np.maximum(faktor, 0.0))}
+
+
+def gesetzlicher_zuschlag(v: Bestand) -> Columns:
+    """§ 149 VAG, on the premium paid."""
+    return {"zuschlag_149": praemien.zuschlag_149(np.maximum(v.monatsbeitrag_limitiert, 0.0), v.alter)}
+
+
+def vergleich_mit_neugeschaeft(v: Bestand, neugeschaeft: Rechenwerte, einmalkosten: pd.Series) -> Columns:
+    """Who would pay more than new business without the reserve (§ 146(2) Satz 2 VAG), and who does so with it."""
+    B_u = neugeschaeft.tarifpraemie(v)
+    ohne_rueckstellung = neugeschaeft.praemie(v, -eingerechnete_einmalkosten(v, einmalkosten))
+    return {
+        "ohne_rueckstellung": ohne_rueckstellung > B_u + 12 * _HALF_CENT,
+        "mit_rueckstellung": v.jahrespraemie > B_u + 24 * _HALF_CENT,  # beyond what the old premium's rounding explains
+    }
+
+
+def hoechste_zinsstufen(senkung: float) -> int:
+    """§ 11(2) Satz 2: ⌈cut / 0.3 points⌉ yearly steps for a cut of more than 0.4 points, else one.
+
+    >>> [hoechste_zinsstufen(0.035 - zins) for zins in (0.031, 0.0305, 0.029, 0.026, 0.025)]
+    [1, 2, 2, 3, 4]
+    """
+    return math.ceil(round(senkung / ZINSSTUFE, 9)) if round(senkung, 12) > MINDESTSENKUNG else 1
+
+
+def pruefe_zinsstufen(zinsen: Sequence[float]) -> Finding:
+    """`zinsen` runs from the old rate, through each step, to the last."""
+    if any(later >= earlier for earlier, later in pairwise(zinsen)):
+        raise InputError(
+            f"With zinsstufen the interest must fall at every step, but it runs {', '.join(f'{i:g}' for i in zinsen)}. "
+            "Give the first step as rechnungszins of the new bases, and only the later ones as zinsstufen."
+        )
+    return Finding.at_most("§ 11 Abs. 2 KVAV", len(zinsen) - 1, hoechste_zinsstufen(zinsen[0] - zinsen[-1]))
+
+
+def zinsstufen(v: Bestand, stufen: Sequence[tuple[Rechenwerte, Rechenwerte]]) -> Columns:
+    """The premium after each later step, from the values before and after it at the age then reached."""
+    b, spalten = v.monatsbeitrag_limitiert, {}
+    for n, (vorher, nachher) in enumerate(stufen, start=2):
+        b = spalten[f"monatsbeitrag_stufe_{n}"] = umgestellt(v, b, vorher, nachher)
+    return spalten
+
+
+def verteilung(bestand: Bestand, spalte: str) -> pd.DataFrame:
+    """The number of contracts by age and by change over `bezugsbeitrag`, rounded up to whole per cent.
+
+    The half cent that rounding may add does not count, and the outer classes are open.
+    """
+    anzahl = np.zeros(len(bestand.ages) * len(KLASSEN), dtype=np.int64)
+    for _, v in bestand.abschnitte():
+        prozent = 100 * (v.columns[spalte] - _HALF_CENT - v.bezugsbeitrag) / np.maximum(v.bezugsbeitrag, 0.01)
+        klasse = np.ceil(np.where(v.columns[spalte] == v.bezugsbeitrag, 0.0, prozent)).clip(KLASSEN[0], KLASSEN[-1])
+        anzahl += np.bincount(v.position * len(KLASSEN) + (klasse.astype(np.intp) - KLASSEN[0]), minlength=len(anzahl))
+    return pd.DataFrame(anzahl.reshape(-1, len(KLASSEN)), age_index(bestand.ages), pd.Index(KLASSEN, name="prozent"))
+
+
+def quantil(verteilung: pd.DataFrame, anteil: float) -> pd.Series:
+    """For each row that has contracts, the change that so great a share of them does not exceed."""
+    bisher = verteilung[verteilung.any(axis=1)].cumsum(axis=1)
+    return bisher.ge(anteil * bisher.iloc[:, -1], axis=0).idxmax(axis=1) / 100

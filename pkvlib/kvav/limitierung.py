@@ -1,0 +1,88 @@
+"""Relief from a rise in premium: a contract's own funds (§ 150(3) VAG), then the insurer's limits (§ 155(2) VAG)."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from pkvlib.kvav import praemien
+from pkvlib.kvav.bestand import Bestand, Columns
+from pkvlib.kvav.rechenwerte import Rechenwerte
+from pkvlib.kvav.umstufung import Array
+from pkvlib.model import InputError, Tariff, cents, round_half_up
+
+ALTER_ENTLASTUNG = 65  # § 150(3) Satz 1 VAG
+ALTER_SENKUNG = 80  # § 150(3) Satz 2 VAG
+_GRID = 10_000  # a budget's factor is sought to four places
+
+
+def entlastung(v: Bestand, neu: Rechenwerte) -> Columns:
+    """From 65 the funds pay for the rise, as far as they reach. From 80 they lower the premium, at most to 0."""
+    b = v.monatsbeitrag_neu
+    ziel = np.minimum(b, np.where(v.alter >= ALTER_SENKUNG, 0.0, v.bezugsbeitrag))
+    verwendet = np.minimum(v.entlastungsmittel, neu.preis(v, b, ziel)) * (v.alter >= ALTER_ENTLASTUNG)
+    entlastet = praemien.monatsbeitrag(neu.praemie(v, neu.rueckstellung(v, 12 * b) + verwendet))
+    return {"monatsbeitrag_entlastet": entlastet, "entlastungsmittel_rest": v.entlastungsmittel - verwendet}
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most by which a monthly premium may rise, by age; NaN where there is no such limit."""
+
+    relativ: pd.Series
+    absolut: pd.Series
+
+    def __bool__(self) -> bool:
+        return bool(self.relativ.count() or self.absolut.count())
+
+    def mal(self, faktor: float) -> Self:
+        """In the precision of a report, so that the limits printed give the same premiums."""
+        return type(self)(round_half_up(faktor * self.relativ, 4), cents(faktor * self.absolut))
+
+    def hoechstbeitrag(self, v: Bestand) -> Array:
+        b = v.bezugsbeitrag
+        return cents(np.fmin(b * (1 + v.je_vertrag(self.relativ)), b + v.je_vertrag(self.absolut)))
+
+
+def limitierung(v: Bestand, neu: Rechenwerte, limits: Limits) -> Columns:
+    """The limited premium, and the single premium that pays for the difference."""
+    b = np.fmin(v.monatsbeitrag_entlastet, limits.hoechstbeitrag(v))
+    return {"monatsbeitrag_limitiert": b, "einmalbeitrag": neu.preis(v, v.monatsbeitrag_entlastet, b)}
+
+
+def wirkung(v: Bestand) -> Columns:
+    limitiert = v.monatsbeitrag_limitiert < v.monatsbeitrag_entlastet
+    names = ("monatsbeitrag_limitiert", "einmalbeitrag")
+    return {"anzahl_limitiert": limitiert} | {name: v.columns[name] for name in names}
+
+
+def verlange_budget_je_einheit(tariff: Tariff, kapitel: str) -> None:
+    """A budget for the whole chapter would be spent once in each unit."""
+    entry = tariff.berichte.get(kapitel)
+    if len(tariff.einheiten) > 1 and entry and entry.parameters.get("limitierungsbudget") is not None:
+        raise InputError(
+            f"{tariff.path.name}, berichte.{kapitel}: each unit would spend the whole limitierungsbudget. "
+            "Give each its share, as einheiten: {UNIT: {limitierungsbudget: AMOUNT}}."
+        )
+
+
+def kosten(bestand: Bestand, neu: Rechenwerte, limits: Limits) -> float:
+    return float(sum(limitierung(v, neu, limits)["einmalbeitrag"].sum() for _, v in bestand.abschnitte()))
+
+
+def limits_zum_budget(bestand: Bestand, neu: Rechenwerte, vorgabe: Limits, budget: float) -> Limits:
+    """The lowest multiple of the limits given that the budget pays for; if none is given, one relative limit."""
+    form = vorgabe or Limits(vorgabe.relativ.fillna(1.0), vorgabe.absolut)
+
+    def bezahlbar(n: int) -> bool:
+        return kosten(bestand, neu, form.mal(n / _GRID)) <= budget
+
+    upper = next((n for n in (_GRID * 10**power for power in range(7)) if bezahlbar(n)), None)
+    if upper is None:
+        raise InputError(
+            f"No multiple of the limits fits the budget of {budget:.2f}: a limit of 0, or a relative limit on a "
+            "premium of 0, already costs more. Raise the budget, or change limit_relativ and limit_absolut."
+        )
+    return form.mal(bisect_left(range(upper), True, key=bezahlbar) / _GRID)
