@@ -37,7 +37,10 @@ def main() -> None:
     with scratch() as folder:
         write_contracts(folder / "vertraege.csv", rows)
         (folder / "tarif.yaml").write_text(TARIFF, encoding="utf-8")
-        rounds = [(pandas_load(folder / "vertraege.csv", "vertrag"), timed(SETUP, LOAD, folder / "tarif.yaml")) for _ in range(3)]
+        rounds = [
+            (pandas_load(folder / "vertraege.csv", "vertrag"), timed(SETUP, LOAD, folder / "tarif.yaml"))
+            for _ in range(3)
+        ]
     baseline, ours = (min(each, key=lambda measure: measure.seconds) for each in zip(*rounds, strict=True))
     print(f"{rows:,} contracts, best of 3\npandas.read_csv, loading   {baseline}\npkvlib, loading, checking  {ours}")
     print(f"ratio {ours.seconds / baseline.seconds:.2f} (target: at most 1)")

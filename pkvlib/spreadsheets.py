@@ -3,13 +3,21 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import xlsxwriter
 
 MAX_ROWS = 1_048_576
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    target: str  # a relative URL
 
 
 @contextmanager
@@ -31,7 +39,9 @@ def add_sheet(book: Any, title: str) -> Any:
 def write_value(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
     if isinstance(value, bool):
         value = "ja" if value else "nein"
-    if isinstance(value, str):
+    if isinstance(value, Link):
+        sheet.write_url(row, column, f"external:{unquote(value.target)}", string=value.text)
+    elif isinstance(value, str) and value:
         sheet.write_string(row, column, value, style)
     else:
         sheet.write(row, column, value, style)

@@ -86,6 +86,46 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     typer.echo(f"Created the workspace {folder}. In it, try: pkv run data")
 
 
+@app.command()
+def overview(folder: Annotated[Path, typer.Argument(metavar="DIR", exists=True, file_okay=False)]) -> None:
+    """Write an archive's overview anew, as `pkv run` does at its end."""
+    from pkvlib.publish.overview import write_overview
+
+    typer.echo(workspace.shown(write_overview(folder.resolve())))
+
+
+@app.command()
+def verify(
+    run: Annotated[Path, typer.Argument(metavar="RUN")],
+    recompute: Annotated[bool, typer.Option("--recompute", help="Run the archived notebooks, and compare.")] = False,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where personal data are, if they have moved.")
+    ] = None,
+) -> None:
+    """Check every hash of an archived run. Exit 1 if anything differs."""
+    from pkvlib.publish.verification import verify
+
+    verdict = verify(run, recompute, data)
+    for line in (*verdict.differences, *(f"Note: {note}" for note in verdict.notes)):
+        typer.echo(line)
+    if verdict.differences:
+        typer.echo(f"{run} does NOT verify.", err=True)
+        raise typer.Exit(1)
+    recomputed = f", and {verdict.notebooks} notebooks give the archived results" if recompute else ""
+    typer.echo(f"{run} verifies: {verdict.files} files have their hashes{recomputed}.")
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="RUN")], new: Annotated[Path, typer.Argument(metavar="RUN")]
+) -> None:
+    """Show which bases, parameters, results and findings changed from one run to another."""
+    from pkvlib.publish.differences import differences
+
+    for topic, lines in differences(old, new).items():
+        typer.echo("\n  ".join([f"{topic}:", *lines]) if lines else f"{topic}: no change")
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -12,6 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from pkvlib.publish.batch import run_files
 from pkvlib.publish.jobs import Options, Result
+from pkvlib.publish.overview import write_overview
 from pkvlib.publish.unchanged import unchanged
 from pkvlib.workspace import shown
 
@@ -38,7 +39,14 @@ def run_all(files: Mapping[Path, bool], options: Options, jobs: int | None, skip
     ordered = [_refuse_idle(each, options) if idle or files[each.file] else each for each in ordered]
     for result in ordered:
         _tell(result, out, errors, brief=len(files) > 3)
-    _close(ordered, options, out)
+    _close(ordered, out)
+    if not idle:
+        try:
+            page = write_overview(options.out)
+            if len(files) > 1:
+                out.print(f"Overview: {shown(page)}")
+        except OSError as error:
+            errors.print(f"The overview is not up to date ({error.strerror}). Close it, and run `pkv overview`.")
     return 1 if any(each.failure for each in ordered) else 3 if strict and any(each.breached for each in ordered) else 0
 
 
@@ -82,15 +90,14 @@ def _tell(result: Result, out: Console, errors: Console, brief: bool) -> None:
         out.print(f"{result.tarif}: {'unchanged; ' * result.unchanged}{tally or 'no findings'}", style="bold")
         for status, (word, style) in list(_STATUS.items())[: 2 if brief else 3]:
             for each in (each for each in result.findings if each["status"] == status):
-                out.print(
-                    f"  {word}: {each['regel']} ({each['kapitel']}, {each['einheit']}): {each['text']}", style=style
-                )
+                where = f"{each['kapitel']}, {each['einheit']}"
+                out.print(f"  {word}: {each['regel']}, {each['gegenstand']} ({where}): {each['text']}", style=style)
         for line in () if brief else result.passed_over:
             out.print(f"  passed over: {line}", style="dim")
         out.print(f"  {shown(result.run / 'bericht.pdf')}")
 
 
-def _close(results: list[Result], options: Options, out: Console) -> None:
+def _close(results: list[Result], out: Console) -> None:
     for key, n in Counter(each.tarif for each in results if each.run).items():
         if n > 1:
             out.print(f"Note: {n} files have the key {key}, so their runs share one folder.", style="yellow")

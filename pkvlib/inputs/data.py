@@ -58,7 +58,9 @@ class Rows:
 
 def _pandas(column: pl.Series) -> object:
     if column.dtype == pl.String:
-        return pd.array(pa.chunked_array([each.to_arrow() for each in column.get_chunks()], pa.large_string()), dtype="str")
+        return pd.array(
+            pa.chunked_array([each.to_arrow() for each in column.get_chunks()], pa.large_string()), dtype="str"
+        )
     if column.dtype in (pl.Categorical, pl.Enum):
         labels = column.drop_nulls().unique().sort()
         lookup = np.full(int(labels.to_physical().max() or 0) + 2, -1, dtype=np.int32)  # type: ignore[arg-type]
@@ -207,7 +209,9 @@ def _evaluated(frame: pl.DataFrame, expression: pl.Expr) -> pl.Series:
 def _with_total(frame: pl.DataFrame, costs: Sequence[str], faults: Faults, title: str | None) -> pl.DataFrame:
     total = pl.sum_horizontal(costs, ignore_nulls=False)
     if title is not None:
-        rows = frame.filter(_evaluated(frame, (pl.col("schaden") - total).abs() > 0.01 * len(costs) + 1e-9 * total.abs()))
+        rows = frame.filter(
+            _evaluated(frame, (pl.col("schaden") - total).abs() > 0.01 * len(costs) + 1e-9 * total.abs())
+        )
         fix = f"which is not the sum of {', '.join(costs)}. Name every kind of benefit, or rename this column."
         faults.add_rows(rows[ROW], rows["schaden"], title, lambda value: f"found {value}, {fix}")
     return _with(frame, _evaluated(frame, total).alias("schaden"))
@@ -248,6 +252,8 @@ def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table
 
 
 def _refuse_missing_years(frame: pl.DataFrame, faults: Faults, title: str) -> None:
-    for unit, years in frame[["einheit", "jahr"]].group_by("einheit").agg(pl.col("jahr").unique()).sort("einheit").iter_rows():
+    for unit, years in (
+        frame[["einheit", "jahr"]].group_by("einheit").agg(pl.col("jahr").unique()).sort("einheit").iter_rows()
+    ):
         if missing := set(range(min(years), max(years))) - set(years):
             faults.add(f"the year {spans_text(missing)} is missing for the unit {unit}. Add its rows.", column=title)

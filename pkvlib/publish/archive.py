@@ -78,9 +78,19 @@ def read_manifest(run: Path) -> Manifest:
     return manifest
 
 
-def runs(tariff_folder: Path, marker: str = MANIFEST) -> list[Path]:
+def latest_runs(out: Path) -> dict[Path, Manifest | None]:
+    """Each tariff's last run with its manifest, which is None if it cannot be read."""
+    found: dict[Path, Manifest | None] = {}
+    for run in (run for folder in sorted(out.glob("[!._]*/")) for run in runs(folder)[-1:]):
+        found[run] = None
+        with suppress(InputError):
+            found[run] = read_manifest(run)
+    return found
+
+
+def runs(tariff_folder: Path) -> list[Path]:
     """Oldest first."""
-    found = [each.parent for each in tariff_folder.glob(f"*/{marker}")]
+    found = [each.parent for each in tariff_folder.glob(f"*/{MANIFEST}")]
     return sorted(found, key=lambda run: (run.name.partition("Z")[0], len(run.name), run.name))
 
 

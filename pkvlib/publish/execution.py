@@ -115,7 +115,7 @@ def execute(order: Order, kernel: Kernel) -> Outcome:
         kernel.stop()
         return Outcome(kept[-1], failure=str(error))
     answer = json.loads((kernel.home / "answer.json").read_text(encoding="utf-8"))
-    if not answer["reusable"]:
+    if answer["lasting"]:
         kernel.stop()
     return Outcome(kept[-1], tuple(map(_reading, answer["readings"])))
 

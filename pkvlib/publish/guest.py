@@ -62,8 +62,8 @@ def begin(order: str) -> None:
 
 
 def finish(answer: str) -> None:
-    """Tell the runner what was read, and whether the kernel can serve again."""
+    """Tell the runner what was read, and what the notebook has changed for good."""
     readings = [asdict(reading) for reading in files.journal]
-    reusable = _state.pop("snapshot").restore()
+    lasting = _state.pop("snapshot").restore()
     os.chdir(_state["home"])
-    Path(answer).write_text(json.dumps({"readings": readings, "reusable": reusable}), encoding="utf-8")
+    Path(answer).write_text(json.dumps({"readings": readings, "lasting": lasting}), encoding="utf-8")

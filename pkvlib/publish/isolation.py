@@ -15,7 +15,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from types import ModuleType
+from types import MethodType, ModuleType
 from typing import Any
 
 import matplotlib as mpl
@@ -58,8 +58,8 @@ class Snapshot:
         self.members = [(name, space, dict(space)) for name, space in _namespaces()]
         self.constants = _constants()
 
-    def restore(self) -> bool:
-        """Put the settings back. False if that is not enough."""
+    def restore(self) -> list[str]:
+        """Put the settings back, and name the changes that cannot be undone."""
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")
         dict.update(
@@ -87,9 +87,8 @@ class Snapshot:
         threads = {
             each for each in threading.enumerate() if each.is_alive() and not isinstance(each, threading._DummyThread)
         }
-        return (
-            threads <= self.threads and _constants() == self.constants and all(_intact(*each) for each in self.members)
-        )
+        lasting = [each.name for each in threads - self.threads] + ["a constant"] * (_constants() != self.constants)
+        return lasting + [name for each in self.members for name in _changed(*each)]
 
 
 def _pandas_options(node: Any = pd.options, prefix: str = "") -> dict[str, Any]:
@@ -123,18 +122,16 @@ def _constants() -> list[Any]:
     return [copy.copy(value) for value in values if isinstance(value, dict | list | set)]
 
 
-def _intact(name: str, now: Mapping[str, Any], before: Mapping[str, Any]) -> bool:
+def _changed(name: str, now: Mapping[str, Any], before: Mapping[str, Any]) -> Iterator[str]:
     """Libraries fill private caches and import their parts lazily; any other change is a notebook's."""
     if len(now) == len(before) and all(map(operator.is_, now.values(), before.values())):
-        return True
+        return
     for key in now.keys() | before.keys():
         value = now.get(key)
-        if key in before and key in now and value is before[key]:
+        bound_anew = isinstance(value, MethodType) and value == before.get(key)  # as the kernel does with input
+        if key in before and key in now and (value is before[key] or bound_anew):
             continue
-        private = (
-            key.startswith("__") or key == "model_config" or (key.startswith("_") and not name.startswith("pkvlib"))
-        )
-        own = key not in before and str(getattr(value, "__module__", "")).partition(".")[0] == name.partition(".")[0]
-        if not (private or own or (key not in before and isinstance(value, ModuleType))):
-            return False
-    return True
+        private = key.startswith("__") or (key.startswith("_") and not name.startswith("pkvlib"))
+        own = str(getattr(value, "__module__", "")).partition(".")[0] == name.partition(".")[0]
+        if not (private or (key not in before and (own or isinstance(value, ModuleType)))):
+            yield f"{name}.{key}"

@@ -1,6 +1,7 @@
 """What a run keeps beside its report: inputs, findings and the manifest's entries."""
 
 import hashlib
+import os
 import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -18,7 +19,7 @@ from pkvlib.workspace import sha256, shown
 Done = Sequence[tuple[Task, Any]]  # each task with its executed notebook
 
 
-def keep_inputs(readings: Sequence[Reading], run: Path) -> Iterator[dict[str, Any]]:
+def keep_inputs(readings: Sequence[Reading], run: Path, destination: Path) -> Iterator[dict[str, Any]]:
     """Copy each input that is not personal, and make sure that it is what the notebooks read."""
     (run / "eingaben").mkdir()
     taken: set[str] = set()
@@ -35,11 +36,19 @@ def keep_inputs(readings: Sequence[Reading], run: Path) -> Iterator[dict[str, An
             raise InputError(f"{shown(path)} changed during the run. Run again when it is saved.")
         yield {
             "pfad": str(path),
+            "relativ": _relative(path, destination) if personal else None,
             "datei": copy,
             "sha256": digests.pop(),
             "personenbezogen": personal,
             "gelesen": [_understood(each) for each in own],
         }
+
+
+def _relative(path: Path, run: Path) -> str | None:
+    try:
+        return Path(os.path.relpath(path, run)).as_posix()
+    except ValueError:  # on another drive
+        return None
 
 
 def _understood(reading: Reading) -> dict[str, Any]:
@@ -57,11 +66,11 @@ def _understood(reading: Reading) -> dict[str, Any]:
     return {key: value for key, value in facts.items() if value}
 
 
-def findings(done: Done) -> list[dict[str, Any]]:
+def findings(chapter: str, unit: str, notebook: Any) -> list[dict[str, Any]]:
     return [
         {
-            "kapitel": task.entry.key,
-            "einheit": task.chapter.unit.name,
+            "kapitel": chapter,
+            "einheit": unit,
             "regel": plain(block["rule"]),
             "gegenstand": plain(block["subject"]),
             "status": block["status"],
@@ -69,7 +78,6 @@ def findings(done: Done) -> list[dict[str, Any]]:
             "grenze": block["limit"],
             "text": plain(block["text"]),
         }
-        for task, notebook in done
         for block in blocks_of(notebook, "finding")
     ]
 

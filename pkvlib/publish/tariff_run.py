@@ -64,7 +64,8 @@ def _run(
         readings += [each for each in outcome.readings if each not in readings]
     progress(len(done) / (len(done) + 1), f"{tariff.tarif}: report")
     _write_report(plan, done, readings, moment, built)
-    findings, chapters = records.findings(done), list(records.chapters(done))
+    findings = [each for task, nb in done for each in records.findings(task.entry.key, task.chapter.unit.name, nb)]
+    chapters = list(records.chapters(done))
     (built / "befunde.json").write_bytes(archive.json_bytes(findings))
     manifest = {
         "format": archive.FORMAT,
@@ -77,7 +78,7 @@ def _run(
         "versionen": archive.versions(),
         "bibliothek_sha256": archive.library_hash(),
         "kapitel": chapters,
-        "eingaben": list(records.keep_inputs(readings, built)),
+        "eingaben": list(records.keep_inputs(readings, built, options.out / tariff.tarif / built.name)),
     }
     (built / archive.MANIFEST).write_bytes(archive.sealed(manifest | {"dateien": archive.hashes(built)}))
     passed_over = [

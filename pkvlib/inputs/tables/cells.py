@@ -66,7 +66,9 @@ class Converter:
         if self.mark is None and file_mark and any(isinstance(each, tuple) for each in self._blocks):
             self.mark, self.reason = file_mark, "the other columns show it"
         blocks, self._blocks = self._blocks, []
-        values = pl.concat([self._convert(*each) if isinstance(each, tuple) else each for each in blocks], rechunk=False)
+        values = pl.concat(
+            [self._convert(*each) if isinstance(each, tuple) else each for each in blocks], rechunk=False
+        )
         return values.alias(self.column.name)
 
     def _learn(self, cells: pl.Series, rows: pl.Series) -> bool:

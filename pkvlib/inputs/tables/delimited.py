@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
@@ -26,14 +27,17 @@ def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[
     first = next(_pieces(path, name, detected))[0]
     stated = re.match(r'"?sep=(.)"?[;,\t]*\n', first, re.IGNORECASE)
 
+    @cache
     def head(separator: str) -> list[Row]:
         return list(islice(_rows(first, separator, 0, name, strict=False), bool(stated), HEAD))
 
+    @cache
     def merit(separator: str) -> tuple[int, bool]:
         rows = [row for row in head(separator) if any(row[1])]
         return rate(rows), 2 * sum(len(cells) > 1 for _, cells in rows) > len(rows)
 
-    separator = stated[1] if stated else max(SEPARATORS, key=merit)
+    convincing = (each for each in SEPARATORS if merit(each)[0] >= 2)
+    separator = stated[1] if stated else next(convincing, None) or max(SEPARATORS, key=merit)
 
     def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
         done = 0

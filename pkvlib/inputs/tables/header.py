@@ -93,7 +93,7 @@ def _best_row(head: Sequence[Row], columns: Sequence[Column], named: Mapping[str
     data_rows = 0
     for row in head:
         filled = [cell for cell in row[1] if cell]
-        if len(filled) > 1 and (data_rows := data_rows + all(map(numberish, filled))) > 3:
+        if len(filled) > 1 and (data_rows := data_rows + filled[0][0].isdigit()) > 12:
             break
         if len(filled) > 1:
             merit = sum(bool(at) for at in _candidates(row[1], by_name, named).values())

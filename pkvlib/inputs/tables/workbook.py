@@ -44,7 +44,9 @@ def open_workbook(path: Path, name: str, sheet: str | None, rate: Callable[[Sequ
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as xlsx, without a password."
         ) from None
-    return Grid(rows[:HEAD], lambda learned: iter([(block(rows, learned.width), True)]), sheet=title, formats_known=xlsx)
+    return Grid(
+        rows[:HEAD], lambda learned: iter([(block(rows, learned.width), True)]), sheet=title, formats_known=xlsx
+    )
 
 
 def _inspect(data: bytes, name: str) -> set[str]:

@@ -2,15 +2,15 @@
 
 import base64
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from pkvlib.display.blocks import STATUS_WORDS, Block
 from pkvlib.display.text import BOLD, CODE, ITALIC, MATH, runs
-from pkvlib.publish.report.table_layout import breakable, layout
+from pkvlib.publish.report.table_layout import breakable, is_long, layout
 from pkvlib.publish.report.typesetting import math, string
 
 _STYLES = {BOLD: "strong", ITALIC: "emph"}
-_KEPT_TOGETHER = 16  # a table of up to so many rows is not broken across pages
 
 
 def document(cover: Mapping[str, Any], blocks: Sequence[Block]) -> str:
@@ -40,7 +40,7 @@ def _text(text: str) -> str:
 
 def _blocks(blocks: Sequence[Block]) -> str:
     """A sentence that leads to a formula stays on its page."""
-    leading = [b["kind"] == "text" and after["kind"] == "formula" for b, after in zip(blocks, blocks[1:], strict=False)]  # noqa: RUF007
+    leading = [b["kind"] == "text" and after["kind"] == "formula" for b, after in pairwise(blocks)]
     return "\n\n".join(
         f"#block(sticky: true, par({_text(block['text'])}))" if sticky else f"#{_block(block)}"
         for block, sticky in zip(blocks, [*leading, False], strict=False)
@@ -94,7 +94,7 @@ def _table(block: Block) -> str:
             _array(rows[0]),
             _array(cell for row in rows[1:] for cell in row),
             f"total: {str(bool(block.get('total'))).lower()}",
-            f"breakable: {str(len(rows) > _KEPT_TOGETHER or sum(map(len, map(str, rows))) > 4000).lower()}",
+            f"breakable: {str(is_long(block)).lower()}",
         ]
         anchor = f"<{block['anchor']}>" if "anchor" in block and not n else ""
         parts.append(f"#tabular({', '.join(arguments)}){anchor}")

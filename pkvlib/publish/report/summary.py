@@ -1,10 +1,11 @@
 """The one page of results and findings."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from pkvlib.display.blocks import STATUS_WORDS, Block
-from pkvlib.display.numbers import Formats
+from pkvlib.display.numbers import NBSP, Formats
 from pkvlib.display.tables import from_rows
 from pkvlib.display.text import bold
 from pkvlib.model import Status
@@ -78,6 +79,13 @@ def _findings(chapters: Sequence[Executed], f: Formats) -> Iterator[Block]:
             listed = "; ".join(f"{rule} – {subject} ({place})" for rule, subject, place in chosen)
             yield {"kind": "text", "text": f"{bold('Nicht geprüft')}, weil Angaben fehlen: {listed}."}
         elif chosen:
-            doubtful = {rule for status, rule, *_ in grouped if status in (Status.BREACHED, Status.NOT_CHECKED)}
-            if clear := dict.fromkeys(rule for rule, *_ in chosen if rule not in doubtful):
-                yield {"kind": "text", "text": f"{bold('Durchweg erfüllt')}: {'; '.join(clear)}."}
+            doubtful = {rule for status, rule, *_ in grouped if status is not Status.MET}
+            if clear := sorted({rule for rule, *_ in chosen} - doubtful, key=_in_order):
+                yield {
+                    "kind": "text",
+                    "text": f"{bold('Durchweg erfüllt')}: {'; '.join(rule.replace(' ', NBSP) for rule in clear)}.",
+                }
+
+
+def _in_order(rule: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", rule)] or [10**6]

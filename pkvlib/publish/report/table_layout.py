@@ -28,12 +28,25 @@ def layout(table: Block) -> list[Part]:
         _sizes(head, [row[n] for row in table["rows"]], side)
         for n, (head, side) in enumerate(zip(table["header"], table["align"], strict=True))
     ]
+    long = is_long(table)
     groups: list[list[int]] = [[0]] if sizes else []
     for n in range(1, len(sizes)):
         if len(groups[-1]) > 1 and sum(sizes[c][0] for c in (*groups[-1], n)) > PAGE:
             groups.append([0])
         groups[-1].append(n)
-    return [Part(group, _widths([sizes[c] for c in group])) for group in groups]
+    return [Part(group, _filled(_widths([sizes[c] for c in group]), long)) for group in groups]
+
+
+def is_long(table: Block) -> bool:
+    """Whether it may be broken across pages."""
+    return len(table["rows"]) > 18 or sum(len(cell) for row in table["rows"] for cell in row) > 2500
+
+
+def _filled(widths: list[float], long: bool) -> list[float]:
+    """A long table, or one nearly as wide as the text, takes its whole width; a small one gets some air."""
+    spare = max(0, PAGE - sum(widths))
+    each = spare / len(widths) if long or spare < 0.3 * PAGE else min(1.5, spare / len(widths))
+    return [width + each for width in widths]
 
 
 def _sizes(head: str, cells: Sequence[str], side: str) -> tuple[float, float, float]:

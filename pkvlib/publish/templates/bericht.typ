@@ -98,7 +98,9 @@
   breakable: breakable, above: 1.3em, below: 1.3em,
   {
     set par(justify: false, leading: 0.45em)
-    block(sticky: true, below: 6pt, caption(label, title))
+    if not breakable { block(below: 6pt, caption(label, title)) }
+    // A long table repeats its caption, with its header, on every page.
+    let top = if breakable { (table.cell(colspan: widths.len(), align: left, inset: (x: 0pt, bottom: 6pt), caption(label, title)),) } else { () }
     set text(9pt, number-width: "tabular")
     let last = cells.len() - widths.len()
     let body = if total and last >= 0 {
@@ -106,8 +108,9 @@
     } else { cells }
     table(
       columns: widths, align: sides, stroke: none, inset: (x: 4pt, y: 3.3pt),
-      fill: (_, y) => if y > 0 and calc.even(y) { ink.lighten(94%) },
+      fill: (_, y) => if y > top.len() and calc.even(y - top.len()) { ink.lighten(94%) },
       table.header(
+        ..top,
         table.hline(stroke: 0.8pt + ink),
         ..header.zip(sides).map(((cell, side)) => table.cell(align: side + bottom, strong(cell))),
         table.hline(stroke: 0.4pt + ink),
