@@ -1,0 +1,157 @@
+"""The yearly report on the portfolio, § 23 KVAV: who is counted, and the tables of persons (paragraph 1 Nr. 1)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from pkvlib.model import InputError
+
+JAHRE_NEUZUGANG = 3  # (1) Nr. 2
+KLASSE = ["geschlecht", "alter"]
+SPARTEN = {  # (1) Nr. 1 b
+    "krankheitskosten": "vollversicherung",
+    "krankentagegeld": "krankentagegeld",
+    "pflegekosten": "pflege",
+    "pflegetagegeld": "pflege",
+}
+
+Tarife = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Auswahl:
+    """The rows that are left, and how many each reason took out. A row counts under its first reason."""
+
+    zeilen: pd.DataFrame
+    abzuege: Mapping[str, int]
+
+    def ohne(self, grund: str, where: pd.Series) -> "Auswahl":
+        out = where.loc[self.zeilen.index]
+        return Auswahl(self.zeilen[~out], {**self.abzuege, grund: int(out.sum())})
+
+
+def frist(jahr: int) -> date:
+    """(2): four months after the year's end."""
+    return date(jahr + 1, 4, 30)
+
+
+def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
+    """The rows with their age, what they did in the year, and the facts of their tariff."""
+    if unknown := sorted(set(versicherte.tarif.unique()) - tarife.keys()):
+        raise InputError(
+            f"The versicherte have the tariff {', '.join(unknown)}, which tarife lacks. Describe it there."
+        )
+    for name, tarif in tarife.items():
+        if tarif["substitutiv"] and tarif["art"] not in (*SPARTEN, "pflegepflicht"):
+            raise InputError(f"tarife.{name}: § 23 KVAV knows no substitutive tariff of this art. Correct one of them.")
+
+    def fact(name: str, otherwise: object = None) -> pd.Series:
+        stated = {key: otherwise if tarif.get(name) is None else tarif[name] for key, tarif in tarife.items()}
+        return versicherte.tarif.map(stated).astype("category" if name == "art" else bool)
+
+    def flag(name: str) -> pd.Series | bool:
+        return versicherte[name].fillna(False).astype(bool) if name in versicherte else False
+
+    abgang = versicherte.abgang.astype("str").str.lower()
+    return versicherte.assign(
+        person=pd.factorize(versicherte.person)[0],
+        alter=versicherte.jahr - versicherte.geburtsjahr,
+        zu_beginn=versicherte.zugangsjahr < versicherte.jahr,
+        tod=abgang == "tod",
+        storno=abgang == "storno",
+        bleibt=abgang.isna(),
+        ruhend=flag("ruhend"),
+        ausland=flag("ausland"),
+        art=fact("art"),
+        substitutiv=fact("substitutiv"),
+        beihilfe=fact("beihilfe", False),
+        nach_art_der_leben=fact("nach_art_der_leben", True),
+    )
+
+
+def meldebestand(z: pd.DataFrame, jahr: int, meldepflichtig: Sequence[str] | None, tarife: Tarife) -> Auswahl:
+    """(1) and (2): one year's domestic portfolio, in the tariffs that BaFin has named."""
+    if not (z.jahr == jahr).any():
+        raise InputError(f"The versicherte have no row of {jahr}. Add them, or correct meldejahr.")
+    if unknown := sorted(set(meldepflichtig or ()) - tarife.keys()):
+        raise InputError(f"meldepflichtig names {', '.join(unknown)}, which tarife lacks. Correct the name.")
+    return (
+        Auswahl(z, {})
+        .ohne("anderes_jahr", z.jahr != jahr)
+        .ohne("ausland", z.ausland)
+        .ohne("nicht_meldepflichtig", ~z.tarif.isin(list(tarife) if meldepflichtig is None else meldepflichtig))
+    )
+
+
+def _personen(bestand: Auswahl, keys: list[str]) -> Auswahl:
+    """Nr. 1: one row for each person insured at the start of the year, so that entrants' exits drop out.
+
+    A lapse counts if it leaves the person without any of these tariffs, and the person did not die.
+    """
+    bestand = bestand.ohne("nicht_nach_art_der_leben", ~bestand.zeilen.nach_art_der_leben)
+    bestand = bestand.ohne("pflegepflicht", bestand.zeilen.art == "pflegepflicht")  # § 26
+    z = bestand.zeilen
+    ever = z[["tod", "storno", "bleibt"]].assign(beihilfe=z.beihilfe & z.zu_beginn).groupby([z[k] for k in keys])
+    ever = ever.transform("any")
+    z = z.assign(tod=ever.tod, beihilfe=ever.beihilfe, storno=ever.storno & ~ever.tod & ~ever.bleibt)
+    left = Auswahl(z, bestand.abzuege).ohne("zugang_mit_abgang", ~z.zu_beginn & ~z.bleibt).ohne("zugang", ~z.zu_beginn)
+    return left.ohne("weitere_zeile", left.zeilen.duplicated(keys))
+
+
+def personen_1a(bestand: Auswahl) -> Auswahl:
+    """Each natural person once, in whichever tariffs."""
+    return _personen(bestand, ["person"])
+
+
+def personen_1b(bestand: Auswahl) -> Auswahl:
+    """Each natural person once in each branch of substitutive insurance."""
+    bestand = bestand.ohne("nicht_substitutiv", ~bestand.zeilen.substitutiv)
+    z = bestand.zeilen.assign(sparte=bestand.zeilen.art.astype("str").map(SPARTEN))
+    return _personen(Auswahl(z, bestand.abzuege), ["person", "sparte"])
+
+
+def tabelle_1a(personen: pd.DataFrame) -> pd.DataFrame:
+    """Nr. 1 a: insured and deaths, with those entitled to Beihilfe apart."""
+    gruppe = personen.beihilfe.map({True: "beihilfe", False: "sonstige"})
+    return personen.assign(gruppe=gruppe).groupby(["gruppe", *KLASSE]).tod.agg(bestand="size", tod="sum").reset_index()
+
+
+def tabelle_1b(personen: pd.DataFrame) -> pd.DataFrame:
+    """Nr. 1 b: insured and lapses."""
+    voll = personen.beihilfe.map({True: "beihilfevollversicherung", False: "sonstige_vollversicherung"})
+    gruppe = personen.sparte.mask(personen.sparte == "vollversicherung", voll)
+    classes = personen.assign(gruppe=gruppe).groupby(["gruppe", *KLASSE])
+    return classes.storno.agg(bestand="size", storno="sum").reset_index()
+
+
+def zeilen_2(bestand: Auswahl, jahr: int) -> Auswahl:
+    """Nr. 2: substitutive tariffs, without those who joined in the year or the two before, and without the dormant."""
+    z = bestand.zeilen
+    return (
+        bestand.ohne("nicht_substitutiv", ~z.substitutiv)
+        .ohne("neuzugang", z.zugangsjahr > jahr - JAHRE_NEUZUGANG)
+        .ohne("ruhend", z.ruhend)
+    )
+
+
+def personen_2a(zeilen: Auswahl) -> Auswahl:
+    """Each person once in each tariff. Of Nr. 2, § 26 applies only f and g to compulsory care insurance."""
+    left = zeilen.ohne("pflegepflicht", zeilen.zeilen.art == "pflegepflicht")
+    return left.ohne("weitere_zeile", left.zeilen.duplicated(["person", "tarif"]))
+
+
+def tabelle_2a(personen: pd.DataFrame) -> pd.DataFrame:
+    """Nr. 2 a."""
+    return personen.groupby(["tarif", *KLASSE]).size().rename("versicherte").reset_index()
+
+
+def abstimmung(gelesen: int, auswahlen: Mapping[str, Auswahl], gemeldet: Mapping[str, int]) -> pd.DataFrame:
+    """For each table, from the rows read to the persons that it reports; `differenz` is what no reason explains."""
+    abzuege = pd.DataFrame({name: each.abzuege for name, each in auswahlen.items()}).fillna(0).astype(int)
+    table = pd.concat([pd.DataFrame(gelesen, ["gelesen"], abzuege.columns), -abzuege])
+    unexplained = table.sum() - pd.Series(gemeldet)
+    table.loc["gemeldet"], table.loc["differenz"] = pd.Series(gemeldet), unexplained
+    return table.rename_axis("posten")

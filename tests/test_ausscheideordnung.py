@@ -1,0 +1,161 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import write_tariff
+
+from pkvlib.inputs.plan import plan
+from pkvlib.inputs.tariff_file import read_tariff
+from pkvlib.kvav import ausscheideordnung as ao
+from pkvlib.model import InputError
+
+EXITS = pd.DataFrame(
+    [
+        (2023, 40, 1, 100, 30, 5, 0),
+        (2023, 40, 2, 400, 20, 8, 1),
+        (2024, 40, 2, 600, 40, 12, 3),
+        (2023, 42, 2, 500, 10, 2, 2),
+        (2024, 42, 2, 500, 10, 8, 4),
+    ],
+    columns=["jahr", "alter", "versicherungsjahr", "bestand", "storno", "storno_gesetzlich", "tod"],
+)
+BASES = {"rechnungszins": 0.02, "sicherheitszuschlag": 0.05, "kopfschaeden": 1000, "sterbetafel": 0.005}
+
+
+def test_years_are_pooled_by_age_and_early_policy_years_left_out():
+    assert ao.beobachtung(ao.auswahl(EXITS, None, 0), False).loc[40].tolist() == [1100, 90, 4]
+    assert ao.beobachtung(ao.auswahl(EXITS, None, 1), False).storno.to_dict() == {40: 60, 41: 0, 42: 20}
+    assert ao.beobachtung(ao.auswahl(EXITS, [2024], 0), False).bestand.to_dict() == {40: 600, 41: 0, 42: 500}
+
+
+@pytest.mark.parametrize(
+    ("exits", "years", "without", "message"),
+    [
+        (EXITS, [2022], 0, "lack 2022"),
+        (EXITS, None, 2, "No insured"),
+        (EXITS.drop(columns="versicherungsjahr"), None, 1, "column versicherungsjahr"),
+    ],
+)
+def test_an_impossible_choice_is_refused(exits, years, without, message):
+    with pytest.raises(InputError, match=message):
+        ao.auswahl(exits, years, without)
+
+
+@pytest.mark.parametrize(
+    ("facts", "restricted"),
+    [
+        ({"basistarif": True}, True),
+        ({"art": "pflegepflicht"}, True),
+        ({"basistarif": False}, False),
+        ({}, None),
+        ({"waehrung": "CHF"}, False),
+    ],
+)
+def test_which_tariffs_count_only_exits_to_statutory_insurance(tmp_path, facts, restricted):
+    assert ao.nur_gesetzlicher_abgang(read_tariff(write_tariff(tmp_path, **facts))) is restricted
+
+
+def test_the_restriction_takes_the_statutory_exits_and_needs_them():
+    assert ao.beobachtung(EXITS, True).storno.tolist() == [25, 0, 10]
+    with pytest.raises(InputError, match="storno_gesetzlich"):
+        ao.beobachtung(EXITS.drop(columns="storno_gesetzlich"), True)
+
+
+def test_the_margin_lowers_lapses_and_the_table_covers_every_age():
+    smooth, q = pd.Series({40: 0.05, 41: 0.04}), pd.Series({41: 0.99})
+    table = ao.stornotafel(smooth, 0.1, range(38, 43), q)
+    assert table.to_dict() == approx({38: 0.045, 39: 0.045, 40: 0.045, 41: 0.01, 42: 0})
+
+
+def test_smoothed_rates_are_never_negative():
+    """The least-squares line through 0.06, 0, 0 is 0.05, 0.02, −0.01."""
+    smooth = ao.geglaettet(pd.Series([0.06, 0, 0]), pd.Series([1, 1, 1]), 1e9)
+    assert smooth.werte.tolist() == approx([0.05, 0.02, 0], abs=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_known_lapse_rates_are_recovered_from_simulated_exits(seed):
+    """In the first policy year lapses are twice as high, which only leaving it out undoes."""
+    random, ages = np.random.RandomState(seed), np.arange(21, 81)
+    true = 0.004 + 0.07 * np.exp(-(((ages - 27) / 14) ** 2))
+    exits = pd.concat(
+        pd.DataFrame({"alter": ages, "bestand": n, "storno": random.binomial(n, level * true), "tod": 0}).assign(
+            jahr=year, versicherungsjahr=duration
+        )
+        for year in range(2020, 2025)
+        for duration, n, level in ((1, 1000, 2), (2, 4000, 1))
+    )
+
+    def estimate(without):
+        b = ao.beobachtung(ao.auswahl(exits, None, without), False)
+        return b.storno / b.bestand, ao.geglaettet(b.storno / b.bestand, b.bestand, None).werte
+
+    raw, smooth = estimate(1)
+    assert (abs(smooth - true) < 3 * np.sqrt(true / 20_000)).all()
+    assert ((smooth - true) ** 2).sum() < 0.6 * ((raw - true) ** 2).sum()
+    assert smooth.sum() == approx(true.sum(), rel=0.015)
+    assert estimate(0)[1].sum() == approx(1.2 * true.sum(), rel=0.015)
+
+
+def test_the_interval_leaves_the_stated_chance_in_each_tail():
+    def at_most(k, mean):
+        return sum(math.exp(-mean) * mean**n / math.factorial(n) for n in range(k + 1))
+
+    ten, none, unexpected = ao.vergleich(pd.Series([10.0, 0, 1]), pd.Series([8.0, 2, 0]), 0.95).itertuples()
+    assert ten.quote == 1.25
+    assert (1 - at_most(9, 8 * ten.untergrenze), at_most(10, 8 * ten.obergrenze)) == approx((0.025, 0.025))
+    assert (none.untergrenze, none.obergrenze) == approx((0, -math.log(0.025) / 2))
+    assert math.isnan(unexpected.quote)
+
+
+def test_age_groups_end_at_full_decades_and_the_last_row_has_all():
+    ones = pd.Series(1.0, range(28, 43))
+    groups = ao.nach_altersgruppen(2 * ones, ones, 0.95)[["von", "bis", "beobachtet", "erwartet"]]
+    assert groups.to_numpy().tolist() == [[28, 30, 6, 3], [31, 40, 20, 10], [41, 42, 4, 2], [28, 42, 30, 15]]
+
+
+def tariff(folder, exits=EXITS, **keys):
+    return write_tariff(folder, tables={"a.csv": exits}, daten={"abgaenge": "a.csv"}, **keys)
+
+
+def test_a_tariff_file_can_point_to_the_recorded_table_as_it_is(run, tmp_path):
+    """60 and 20 of 1,000 lie on a line, which smoothing keeps; the margin takes a tenth off."""
+    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [39, 43]}}
+    chapters = {"ausscheideordnung": {"ohne_versicherungsjahre": 1, "sicherheitsabschlag": 0.1}}
+    result = run(tariff(tmp_path, einheiten=units, berichte=chapters))
+    assert result.statuses("§ 5 Abs. 1 KVAV") == ["hinweis", "nicht_geprueft"]  # 80 lapses prove no margin of 10 %
+    assert result.statuses("§ 5 Abs. 2 KVAV") == ["nicht_geprueft"]
+
+    recorded = result.path / "ergebnisse/ausscheideordnung/erwachsene/stornotafel.csv"
+    bases = {"2025-01-01": BASES | {"stornotafel": recorded.relative_to(tmp_path).as_posix()}}
+    pointing = write_tariff(tmp_path, "neu.yaml", einheiten={"erwachsene": units["erwachsene"]}, grundlagen=bases)
+    assert read_tariff(pointing).bases("erwachsene").stornotafel.tolist() == approx([0.054, 0.054, 0.036, 0.018, 0])
+
+
+def test_the_basistarif_is_held_against_its_statutory_exits_and_its_deaths(run, tmp_path):
+    """2,100 insured: 10.5 deaths are expected and 10 seen; 105 lapses are priced and 35 allowed."""
+    keys = {"basistarif": True, "einheiten": {"alle": {"alter": [40, 42]}}}
+    keys |= {"grundlagen": {"2025-01-01": BASES | {"stornotafel": 0.05}}}
+    other = {"methode": "ausscheideordnung", "sterbetafel": 0.02, "jahre": [2024], "glaettung": 5}
+    result = run(tariff(tmp_path, berichte={"ausscheideordnung": {}, "andere": other}, **keys))
+    figures = result.kennzahlen("ausscheideordnung/alle")
+    assert (figures["stornoquote"], figures["sterblichkeitsquote"]) == approx((35 / 2100, 10 / 10.5))
+    assert result.table("ausscheideordnung/alle/vergleich_storno_kalkuliert").quote.iloc[-1] == approx(35 / 105)
+    assert result.statuses("§ 5 Abs. 2 KVAV") == ["hinweis", "erfuellt"] * 2
+    assert result.kennzahlen("andere/alle")["sterblichkeitsquote"] == approx(7 / 22)
+
+
+def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_finding(run, tmp_path):
+    exits = EXITS.assign(storno=0, storno_gesetzlich=0, tod=0)
+    result = run(tariff(tmp_path, exits, waehrung="CHF", berichte={"ausscheideordnung": {"sterbetafel": 0.01}}))
+    assert not result.table("ausscheideordnung/gesamt/stornotafel").stornotafel.any()
+    assert result.json("befunde.json") == []
+    assert "Die Tafel setzt zu viele Abgänge an." in result.text
+
+
+@pytest.mark.parametrize(("change", "message"), [({"tod": 90}, "are more"), ({"storno": 1}, "more than storno")])
+def test_more_exits_than_possible_are_refused(tmp_path, change, message):
+    with pytest.raises(InputError, match=message):
+        plan(tariff(tmp_path, EXITS.assign(**change), berichte={"ausscheideordnung": {}}))

@@ -1,0 +1,242 @@
+"""Each test lists a few people, so that the expected counts can be read off."""
+
+import pandas as pd
+import pytest
+from support import write_tariff
+
+from pkvlib.inputs.plan import plan
+from pkvlib.kvav import bestandsmeldung as bm
+from pkvlib.kvav import leistungsmeldung as lm
+from pkvlib.model import InputError
+
+COSTS = {"art": "krankheitskosten", "substitutiv": True}
+TARIFFS = {
+    "AMB": COSTS | {"leistungen": {"ambulant": {}}},
+    "AMB300": COSTS | {"leistungen": {"ambulant": {"selbstbehalt": 300}}},
+    "BEI": COSTS | {"beihilfe": True, "leistungen": {"ambulant": {"selbstbehalt_relativ": 0.5}}},
+    "S1": COSTS | {"unterbringung": "einbett", "leistungen": {"stationaer": {}}},
+    "S2": COSTS | {"unterbringung": "zweibett", "leistungen": {"stationaer": {}}},
+    "ZAHN": COSTS | {"leistungen": {"zahnbehandlung": {}, "zahnersatz": {"selbstbehalt_relativ": 0.2}}},
+    "KT": {"art": "krankentagegeld", "substitutiv": True, "karenzzeit": 42},
+    "PT": {"art": "pflegetagegeld", "substitutiv": True},
+    "PPV": {"art": "pflegepflicht", "substitutiv": True},
+    "KHT": {"art": "sonstige", "substitutiv": False},
+    "REISE": {"art": "sonstige", "substitutiv": False, "nach_art_der_leben": False},
+}
+
+
+def row(person, tarif="AMB", **given):
+    usual = {"jahr": 2024, "geburtsjahr": 1984, "geschlecht": "w", "zugangsjahr": 2010, "abgang": None}
+    return {"person": str(person), "tarif": tarif} | usual | given
+
+
+def portfolio(*rows, tariffs=TARIFFS, named=None):
+    frame = pd.DataFrame(rows)
+    frame = frame.fillna(dict.fromkeys(frame.select_dtypes("number"), 0))
+    return bm.meldebestand(bm.mit_tarifen(frame, tariffs), 2024, named, tariffs)
+
+
+def benefits(number, *rows, tariffs=TARIFFS):
+    table = lm.tabelle(bm.zeilen_2(portfolio(*rows, tariffs=tariffs), 2024).zeilen, tariffs, lm.TABELLEN[number])
+    return table.drop(columns=["geschlecht", "alter"]).to_numpy().tolist()
+
+
+def test_only_the_year_the_domestic_portfolio_and_the_named_tariffs_count():
+    rows = row(1), row(1, jahr=2023), row(2, ausland=True), row(3, "KT"), row(4, "KT", ausland=True)
+    chosen = portfolio(*rows, named=["AMB"])
+    assert chosen.abzuege == {"anderes_jahr": 1, "ausland": 2, "nicht_meldepflichtig": 1}
+    assert chosen.zeilen.index.tolist() == [0]
+
+
+def test_1a_counts_each_person_once_without_the_entrants_and_their_deaths():
+    people = bm.personen_1a(
+        portfolio(
+            *(row(1, tarif, abgang="tod") for tarif in ("AMB", "KT", "KHT")),
+            row(2, "KHT"),
+            row(2, "BEI"),
+            row(3, "KHT", geschlecht="m", geburtsjahr=1960),
+            row(4, zugangsjahr=2024, abgang="tod"),
+            row(5, zugangsjahr=2024),
+            row(6, zugangsjahr=2023, ruhend=True),
+            row(7, "REISE"),
+            row(8, "PPV"),
+        )
+    )
+    assert bm.tabelle_1a(people.zeilen).to_numpy().tolist() == [
+        ["beihilfe", "w", 40, 1, 0],
+        ["sonstige", "m", 64, 1, 0],
+        ["sonstige", "w", 40, 2, 1],
+    ]
+    assert {reason: n for reason, n in people.abzuege.items() if n} == {
+        "nicht_nach_art_der_leben": 1,
+        "pflegepflicht": 1,
+        "zugang_mit_abgang": 1,
+        "zugang": 1,
+        "weitere_zeile": 3,
+    }
+
+
+def test_1b_counts_a_lapse_only_if_it_ends_the_cover_in_its_branch():
+    people = bm.personen_1b(
+        portfolio(
+            *(row(1, tarif, abgang="Storno") for tarif in ("AMB", "S1", "KT", "KHT")),
+            row(2, "ZAHN", abgang="storno"),  # keeps the rest
+            row(2),
+            row(3, abgang="umstufung"),
+            row(3, "AMB300"),
+            row(4, "BEI", abgang="storno"),
+            row(5, zugangsjahr=2024, abgang="storno"),
+            row(6, "PT", abgang="tod"),
+            row(7, "KT", abgang="ablauf"),
+        )
+    )
+    assert bm.tabelle_1b(people.zeilen)[["gruppe", "bestand", "storno"]].to_numpy().tolist() == [
+        ["beihilfevollversicherung", 1, 1],
+        ["krankentagegeld", 2, 1],
+        ["pflege", 1, 0],
+        ["sonstige_vollversicherung", 3, 1],
+    ]
+
+
+def test_2a_leaves_out_three_years_of_entrants_the_dormant_and_other_tariffs():
+    entrants = (row(year, zugangsjahr=year) for year in range(2021, 2025))
+    rows = bm.zeilen_2(portfolio(*entrants, row(1, ruhend=True), row(2, "KHT"), row(3, "PPV"), row(3, "KT")), 2024)
+    assert bm.tabelle_2a(bm.personen_2a(rows).zeilen).to_numpy().tolist() == [["AMB", "w", 40, 1], ["KT", "w", 40, 1]]
+    assert (rows.abzuege["neuzugang"], rows.abzuege["ruhend"], rows.abzuege["nicht_substitutiv"]) == (3, 1, 1)
+
+
+def test_2b_is_split_by_deductible_with_pregnancy_apart():
+    pregnancy = {"ambulant_rechnung_schwangerschaft": 400, "ambulant_erstattung_schwangerschaft": 350}
+    assert benefits(
+        "2b",
+        row(1, ambulant_rechnung=1000, ambulant_erstattung=900, **pregnancy),
+        row(2, ambulant_rechnung=50, ambulant_erstattung=50),
+        row(3, "AMB300", ambulant_rechnung=500, ambulant_erstattung=200),
+        row(4, "BEI", ambulant_rechnung=80, ambulant_erstattung=40),
+        row(5, ambulant_rechnung=9999, ambulant_erstattung=9999, zugangsjahr=2022),
+    ) == [
+        ["ambulant", 0, 0, 2, 650, 600, 400, 350],
+        ["ambulant", 0, 0.5, 1, 80, 40, 0, 0],
+        ["ambulant", 300, 0, 1, 500, 200, 0, 0],
+    ]
+
+
+def test_2c_is_split_by_room():
+    rows = (row(n, f"S{n}", stationaer_rechnung=10 * n, stationaer_erstattung=9 * n) for n in (1, 2))
+    assert benefits("2c", *rows) == [
+        ["stationaer", "einbett", 0, 0, 1, 10, 9, 0, 0],
+        ["stationaer", "zweibett", 0, 0, 1, 20, 18, 0, 0],
+    ]
+
+
+def test_2d_has_treatment_and_prostheses_each_with_its_deductible():
+    amounts = {"zahnbehandlung_rechnung": 70, "zahnbehandlung_erstattung": 70}
+    assert benefits("2d", row(1, "ZAHN", zahnersatz_rechnung=1000, zahnersatz_erstattung=800, **amounts)) == [
+        ["zahnbehandlung", 0, 0, 1, 70, 70, 0, 0],
+        ["zahnersatz", 0, 0.2, 1, 1000, 800, 0, 0],
+    ]
+
+
+def test_2e_has_days_by_waiting_period_with_maternity_apart():
+    sick = row(1, "KT", krankentagegeld_tage=100, krankentagegeld_tage_schwangerschaft=56)
+    assert benefits("2e", sick, row(2, "KT")) == [["krankentagegeld", 42, 2, 44, 56]]
+
+
+def care(place, *values):
+    return dict(zip((f"pflege_{place}_{name}" for name in lm.TABELLEN["2f"].groessen), values, strict=True))
+
+
+IN_CARE = (
+    row(1, "PPV", pflegestufe=2, **care("ambulant", 1, 200, 3000, 2500)),
+    row(1, "PPV", pflegestufe=4, **care("stationaer", 1, 166, 9000, 7000)),
+)
+
+
+def test_2f_has_compulsory_care_by_place_and_level():
+    assert [each for each in benefits("2f", *IN_CARE) if each[3]] == [
+        ["pflege_ambulant", 2, 1, 1, 200, 3000, 2500, 0, 0],
+        ["pflege_stationaer", 4, 1, 1, 166, 9000, 7000, 0, 0],
+    ]
+
+
+def test_2g_has_cases_and_days():
+    rows = (row(n, "PT", pflegetagegeld_faelle=1, pflegetagegeld_tage=100 * n) for n in (1, 2))
+    assert benefits("2g", *rows) == [["pflegetagegeld", 2, 2, 300]]
+
+
+@pytest.mark.parametrize(
+    ("number", "given", "changed", "message"),
+    [
+        ("2b", row(1, "NEU"), {}, "tariff NEU"),
+        ("2b", row(1, jahr=2023), {}, "no row of 2024"),
+        ("2b", row(1, "KT", ambulant_rechnung=5), {}, "does not cover"),
+        ("2b", row(1, ambulant_rechnung=5), {}, "lack ambulant_erstattung"),
+        ("2b", row(1), {"AMB": COSTS}, "give leistungen"),
+        ("2c", row(1, "S1"), {"S1": TARIFFS["S1"] | {"unterbringung": None}}, "unterbringung"),
+        ("2e", row(1, "KT"), {"KT": TARIFFS["KT"] | {"karenzzeit": None}}, "karenzzeit"),
+        ("2b", row(1), {"KHT": {"art": "sonstige", "substitutiv": True}}, "no substitutive"),
+    ],
+)
+def test_what_cannot_be_reported_is_refused(number, given, changed, message):
+    with pytest.raises(InputError, match=message):
+        benefits(number, given, tariffs=TARIFFS | changed)
+
+
+def test_the_reconciliation_shows_a_person_that_a_table_has_lost():
+    people = bm.personen_1a(portfolio(row(1), row(1, "KT"), row(2)))
+    assert bm.abstimmung(3, {"1a": people}, {"1a": 1}).loc["differenz", "1a"] == 1
+
+
+def company(folder, rows, **parameters):
+    chapters = {"bestandsmeldung": {"tarife": TARIFFS} | parameters}
+    return write_tariff(folder, tables={"v.csv": pd.DataFrame(rows)}, daten={"versicherte": "v.csv"}, berichte=chapters)
+
+
+def test_the_notebook_writes_csv_and_xlsx_and_reconciles_them(run, tmp_path):
+    rows = [
+        row("geheim", geschlecht="Weiblich", ambulant_rechnung=100, ambulant_erstattung=90, abgang="tod"),
+        row(2, geschlecht="divers", ambulant_rechnung=30, ambulant_erstattung=20, ruhend="ja"),
+        row(3, jahr=2023, ambulant_rechnung=7, ambulant_erstattung=7),
+        *IN_CARE,
+    ]
+    result = run(company(tmp_path, rows, vorgelegt_am="2025-05-01"))
+    folder = "bestandsmeldung/gesamt"
+    assert result.table(f"{folder}/nr_1a").to_numpy().tolist() == [
+        ["sonstige", "d", 40, 1, 0],
+        ["sonstige", "w", 40, 1, 1],
+    ]
+    counts = result.table(f"{folder}/abstimmung").set_index("posten")
+    assert counts.loc[["gelesen", "gemeldet", "differenz"]].to_numpy().tolist() == [[5, 5, 5], [2, 2, 1], [0, 0, 0]]
+    amounts = result.table(f"{folder}/abstimmung_leistungen")
+    assert amounts.iloc[0].tolist() == ["ambulant", "rechnung", 137, 37, 100, 0, 0]
+    assert not amounts.differenz.any()
+    sheets = pd.read_excel(result.path / "ergebnisse" / folder / "bestandsmeldung.xlsx", None, engine="calamine")
+    assert len(sheets) == 11
+    for name, sheet in sheets.items():
+        assert sheet.to_numpy().tolist() == result.table(f"{folder}/{name}").to_numpy().tolist()
+    assert result.statuses("§ 23 Abs. 2 KVAV") == ["verletzt"]
+    assert result.statuses("§ 23 Abs. 1 Satz 2 KVAV") == ["nicht_geprueft"]
+    assert "nicht das Format" in result.text
+    assert "geheim" not in result.text
+
+
+def test_a_portfolio_with_nothing_to_report(run, tmp_path):
+    result = run(company(tmp_path, [row(1, "REISE"), row(2)], meldepflichtig=["REISE"], meldejahr=2024))
+    assert result.kennzahlen("bestandsmeldung/gesamt")["personen"] == 0
+    assert "Zu Buchstabe a, b, c, d, e, f und g ist nichts zu melden." in result.text
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([row(1, geschlecht="1")], "no sex"),
+        ([row(1, abgang="weg")], "no kind of exit"),
+        ([row(1, zugangsjahr=2025)], "not between"),
+        ([row(1), row(1)], "repeated"),
+        ([row(1), row(1, "KT", geburtsjahr=1985)], "differs"),
+        ([row(1, ambulant_rechnung=1, ambulant_rechnung_schwangerschaft=2)], "of which it is a part"),
+    ],
+)
+def test_bad_rows_are_refused(tmp_path, rows, message):
+    with pytest.raises(InputError, match=message):
+        plan(company(tmp_path, rows))

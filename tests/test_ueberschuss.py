@@ -1,0 +1,237 @@
+"""Expected values are pocket calculations, written out beside them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from support import write_tariff
+
+from pkvlib.inputs.plan import plan
+from pkvlib.kvav import mindestzufuehrung as mz
+from pkvlib.kvav import ueberzins
+from pkvlib.model import InputError
+
+YEARS = range(2017, 2021)
+
+
+def series(*values):
+    return pd.Series(values, dtype=float)
+
+
+def test_the_mean_yield_is_net_income_over_mean_book_value():
+    assert ueberzins.durchschnittszins(47, 5, 1300, 1500) == approx(42 / 1400)
+    with pytest.raises(InputError, match="kapitalanlagen"):
+        ueberzins.durchschnittszins(1, 0, 0, 0)
+
+
+def test_each_technical_rate_has_its_own_excess_and_none_is_negative():
+    assert ueberzins.gutschriftsatz(0.03, series(0.02, 0.03, 0.035)).tolist() == approx([0.009, 0, 0])
+
+
+@pytest.mark.parametrize(("year", "share"), [(1999, 0.5), (2001, 0.52), (2024, 0.98), (2025, 1), (2040, 1)])
+def test_the_direct_share_rises_by_two_points_a_year(year, share):
+    assert ueberzins.direktanteil(year) == share
+
+
+def test_the_surcharge_reserve_is_credited_in_full_up_to_and_including_65():
+    arguments = series(0.01, 0.01), 0.9, series(1000, 1000), series(200, 200), series(65, 66)
+    assert ueberzins.direktgutschrift(*arguments).tolist() == approx([9 + 2, 9 + 1.8])
+    assert ueberzins.rest(*arguments).tolist() == approx([1, 1 + 0.2])
+
+
+def test_the_measure_takes_the_reserve_from_65_and_the_surcharge_reserve_from_66():
+    measure = ueberzins.massstab(series(100, 100, 100, -50), series(7, 7, 7, 7), series(64, 65, 66, 70))
+    assert measure.tolist() == [0, 100, 107, 7]
+
+
+def test_a_birth_after_the_year_is_refused():
+    with pytest.raises(InputError, match="geburtsjahr 2021"):
+        ueberzins.alter(pd.Series([1980, 2021]), 2020)
+
+
+def test_one_surcharge_column_without_the_other_is_refused():
+    with pytest.raises(InputError, match="both"):
+        ueberzins.zuschlagsrueckstellungen(pd.DataFrame({"zuschlagsrueckstellung": [1.0]}))
+
+
+def test_the_credit_of_a_tariff_that_ends_goes_to_the_others_or_lowers_the_premium():
+    """a shares 12 as 100 to 300; b has no reserve and shares 6 equally; c has only tariffs that end."""
+    person = pd.Series(list("aaabbbcc"))
+    ends = pd.Series([1, 0, 0, 1, 0, 0, 1, 1], dtype=bool)
+    result = ueberzins.umbuchung(series(12, 1, 3, 6, 0, 0, 5, 2), series(900, 100, 300, 50, 0, 0, 40, 9), person, ends)
+    assert result.umbuchung.tolist() == approx([-12, 3, 9, -6, 3, 3, 0, 0])
+    assert result.praemienermaessigung.tolist() == [0, 0, 0, 0, 0, 0, 5, 2]
+
+
+@pytest.mark.parametrize(("named", "message"), [(["B"], "names B"), (["A"], "column person")])
+def test_tariffs_that_end_must_exist_and_need_persons(named, message):
+    with pytest.raises(InputError, match=message):
+        ueberzins.endende_vertraege(pd.DataFrame({"tarif": ["A"]}), named)
+
+
+RESTS = pd.DataFrame(
+    {
+        "tarif": ["A1", "A2", "B", "B", "B"],
+        "gruppenvertrag": [None, None, None, "alt", "jung"],
+        "rest": [10.0, 20, 30, 7, 4],
+        "massstab": [100.0, 200, 100, 5000, 0],
+    }
+)
+
+
+def test_the_rest_goes_by_the_measure_with_merged_tariffs_and_groups_apart():
+    """60 is shared as 300 to 100. One group keeps its 7; the other has no one of 65 for its 4."""
+    result = ueberzins.restbetraege(RESTS, {"A": ["A1", "A2"]}).set_index(["gruppenvertrag", "tarif"])
+    assert result.restbetrag.to_dict() == approx({("", "A"): 45, ("", "B"): 15, ("alt", "B"): 7, ("jung", "B"): 0})
+    assert result.unverteilt.tolist() == [0, 0, 0, 4]
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [({"A": ["A9"]}, "names A9"), ({"A": ["A1"], "C": ["A1"]}, "more than once"), ({"B": ["A1", "A2"]}, "Rename")],
+)
+def test_wrong_tariff_groups_are_refused(groups, message):
+    with pytest.raises(InputError, match=message):
+        ueberzins.restbetraege(RESTS, groups)
+
+
+@given(st.integers(0, 2**32 - 1), st.integers(2000, 2026), st.integers(1, 40))
+def test_the_parts_add_up_to_the_whole(seed, year, n):
+    random = np.random.default_rng(seed)
+    R, Z, closing = (pd.Series(random.uniform(-2e3, 1e4, n)).clip(lower=0) for _ in range(3))
+    age, person = pd.Series(random.integers(55, 70, n)), pd.Series(random.integers(0, 15, n))
+    e, s = pd.Series(random.choice([0, 0.004, 0.01], n)), ueberzins.direktanteil(year)
+    v = pd.DataFrame({"tarif": random.choice(list("ABC"), n), "gruppenvertrag": random.choice([None, "g"], n)})
+    D = ueberzins.direktgutschrift(e, s, R, Z, age)
+    moved = ueberzins.umbuchung(D, R, person, v.tarif == "C")
+    v = v.assign(rest=ueberzins.rest(e, s, R, Z, age), massstab=ueberzins.massstab(closing, Z, age))
+    shared = ueberzins.restbetraege(v, {})
+    assert moved.umbuchung.groupby(person).sum().abs().max() < 1e-9
+    assert D.sum() + shared.restbetrag.sum() + shared.unverteilt.sum() == approx((e * (R + Z)).sum())
+
+
+def test_the_minimum_allocation_of_each_kind_of_business():
+    figures = {"a1": 1000, "a3": 200, "b1": 150, "b3": 50, "a2": 300, "a4": 100, "b4": 30}
+    minimum = mz.mindestzufuehrungen(figures, gutschrift=120).mindestzufuehrung
+    assert minimum.to_dict() == approx({"kranken": 800 - 120, "pflegepflicht": 240, "gefoerdert": 80 - 30})
+
+
+def test_a_loss_or_a_large_credit_leaves_no_minimum():
+    figures = {"a1": 100, "a3": 0, "b1": 0, "b3": 0, "a2": -300, "a4": None, "b4": None}
+    assert mz.mindestzufuehrungen(figures, 81).mindestzufuehrung.to_dict() == {"kranken": 0, "pflegepflicht": 0}
+
+
+def test_incomplete_figures_are_refused():
+    figures = {"a1": 100, "a3": 0, "b1": 0, "b3": 0}
+    with pytest.raises(InputError, match="a4 and b4"):
+        mz.mindestzufuehrungen(figures | {"a4": 1}, 0)
+    with pytest.raises(InputError, match="pflegepflicht"):
+        mz.mit_zufuehrung(mz.mindestzufuehrungen(figures, 0), {"pflegepflicht": 1})
+    with pytest.raises(InputError, match="2018 to 2021"):
+        mz.bedeckung(solvency(1, 1, 1, 1), 2021)
+
+
+def uses(*rfb):
+    """Of a sum of 100, 30 and the given amount are used."""
+    fixed = {"c1": 10, "c2": 50, "c3": 5, "c4": 15, "c6": 20, "gutschrift": 15, "rfb_pflegepflicht": 5}
+    return {year: fixed | {"rfb": each, "gewinnruecklagen": 10} for year, each in zip(YEARS, rfb, strict=True)}
+
+
+def solvency(*own_funds):
+    return {year: {"eigenmittel": each, "anforderung": 100} for year, each in zip(YEARS, own_funds, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("own_funds", "rfb", "all_to_reserves", "limit", "most"),
+    [
+        ((150, 160, 170, 140), (60, 60, 60, 60), None, 160, 20),  # the mean cover binds; exactly 90 % is enough
+        ((300, 300, 300, 190), (60, 60, 60, 60), None, 200, 10),  # twice the requirement binds
+        ((200, 200, 200, 110), (60, 60, 60, 60), None, 200, 70),  # not more than the minimum itself
+        ((150, 160, 170, 165), (60, 60, 60, 60), None, 160, 0),  # already above the limit
+        ((150, 160, 170, 140), (59, 70, 70, 70), True, 160, 0),  # one earlier year at 89 %
+        ((150, 160, 170, 140), (70, 70, 70, 59), True, 160, 0),  # the year itself at 89 %
+        ((120, 120, 120, 99), (0, 0, 0, 0), True, 120, 21),  # paragraph 5 needs no quota
+        ((120, 120, 120, 100), (0, 0, 0, 0), True, 120, 0),  # the requirement is just covered
+        ((120, 120, 120, 99), (0, 0, 0, 0), False, 120, 0),
+        ((120, 120, 120, 99), (0, 0, 0, 0), None, 120, None),
+    ],
+)
+def test_whether_and_how_far_the_minimum_may_be_lowered(own_funds, rfb, all_to_reserves, limit, most):
+    cover, quotas = mz.bedeckung(solvency(*own_funds), 2020), mz.verwendungsquoten(uses(*rfb), 2020)
+    result = mz.verminderung(70, cover, quotas, all_to_reserves)
+    assert (result.grenzbetrag, result.hoechstbetrag) == approx((limit, most))
+    assert result.deckt((most or 21) + 0.01) is False
+
+
+CONTRACTS = pd.DataFrame(
+    [
+        ("01", "p", "A", None, 1950, 10_000, 11_000),
+        ("02", "q", "B", None, 1980, 4_000, 5_000),
+        ("03", "q", "ENDET", None, 1980, 1_000, 900),
+        ("04", "r", "ENDET", None, 1990, 2_000, 2_100),
+        ("05", "s", "A", "Werk", 1985, 3_000, 3_500),
+        ("06", "t", "B", None, 1999, -500, -100),
+    ],
+    columns=["vertrag", "person", "tarif", "gruppenvertrag", "geburtsjahr", "rueckstellung_vorjahr", "rueckstellung"],
+).assign(rechnungszins=0.02)
+ACCOUNTS = {
+    "geschaeftsjahr": 2020,
+    "kapitalertraege": 35,
+    "kapitalaufwendungen": 5,
+    "kapitalanlagen_vorjahr": 900,
+    "kapitalanlagen": 1100,
+}
+
+
+def company(folder, contracts=CONTRACTS, **keys):
+    return write_tariff(folder, tables={"r.csv": contracts}, daten={"rueckstellungen": "r.csv"}, **keys)
+
+
+def test_the_notebook_from_contracts_to_findings(run, tmp_path):
+    """e = 0.9 · (3 % − 2 %) on 20,000 is 180, of which 90 % is direct. The minimum is 0.8 · 300 − 180 = 60."""
+    surplus = ACCOUNTS | {"nachweisung_231": {"a1": 300, "a3": 0, "b1": 0, "b3": 0, "a2": 10}}
+    lowered = surplus | {"zufuehrung": {"kranken": 45}, "solvabilitaet": solvency(150, 160, 170, 140)}
+    lowered |= {"verwendung": uses(60, 60, 60, 60), "aufsicht_unterrichtet": True}
+    chapters = {
+        "ueberschuss": lowered | {"endet_mit_65": ["ENDET"], "tarifgruppen": {"AB": ["A", "B"]}},
+        "ohne_grund": surplus | {"methode": "ueberschuss", "zufuehrung": {"kranken": 45, "pflegepflicht": 8}},
+    }
+    result = run(company(tmp_path, berichte=chapters))
+    contracts = result.table("ueberschuss/gesamt/vertraege")
+    assert contracts.direktgutschrift.tolist() == approx([81, 32.4, 8.1, 16.2, 24.3, 0])
+    assert contracts.zuschreibung.tolist() == approx([81, 32.4 + 8.1, 0, 0, 24.3, 0])
+    assert result.table("ueberschuss/gesamt/tarife").set_index("tarif").restbetrag.to_dict() == approx(
+        {"AB": 15.3, "ENDET": 0}
+    )
+    parts = result.table("ueberschuss/gesamt/abstimmung").betrag
+    assert parts.tolist() == approx([145.8, 16.2, 15.3, 0, 2.7, 180, 180, 0], abs=1e-9)
+    figures = result.kennzahlen("ueberschuss/gesamt")
+    assert (figures["mindestzufuehrung"], figures["hoechste_verminderung"]) == approx((60, 20))
+    assert result.statuses("§ 22 Abs. 1 KVAV") == ["erfuellt", "verletzt"]
+    assert result.statuses("§ 22 Abs. 2 KVAV") == ["nicht_geprueft", "erfuellt"]
+    assert result.statuses("§ 22 Abs. 4 Satz 3 KVAV") == ["verletzt"]  # 10 go to the reserves, but 15 are short
+    assert result.statuses("§ 22 Abs. 7 KVAV") == ["erfuellt", "nicht_geprueft"]
+    assert result.statuses("§ 21 Abs. 1 KVAV") == ["hinweis", "hinweis"]
+
+
+def test_a_year_without_excess_interest_is_calculated_once_for_all_units(run, tmp_path):
+    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 100]}}
+    chapters = {"ueberschuss": ACCOUNTS | {"kapitalertraege": 0, "geschaeftsjahr": 2015}}
+    contracts = CONTRACTS.drop(columns=["person", "gruppenvertrag"])
+    result = run(company(tmp_path, contracts, einheiten=units, berichte=chapters))
+    figures = result.kennzahlen("ueberschuss/erwachsene")
+    assert (figures["durchschnittszins"], figures["gutschrift"], figures["mindestzufuehrung"]) == (-0.005, 0, None)
+    assert not (result.path / "ergebnisse/ueberschuss/kinder/kennzahlen.json").exists()
+    assert result.statuses("§ 22 Abs. 1 KVAV") == ["nicht_geprueft"]
+    assert result.statuses("§ 27 Abs. 6 KVAV") == ["hinweis"]
+
+
+@pytest.mark.parametrize(
+    ("contracts", "message"),
+    [(CONTRACTS.assign(rechnungszins=1), "beyond 9 %"), (CONTRACTS.iloc[[0, 1, 0]], "repeated")],
+)
+def test_bad_contracts_are_refused(tmp_path, contracts, message):
+    with pytest.raises(InputError, match=message):
+        plan(company(tmp_path, contracts, berichte={"ueberschuss": ACCOUNTS}))
