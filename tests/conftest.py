@@ -1,4 +1,6 @@
+import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -38,3 +40,22 @@ def run(kernel, tmp_path):
         return Run(result.run)
 
     return run
+
+
+@pytest.fixture
+def browse():
+    """Calls a function with a page in Chromium, offline."""
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    def browse(check):
+        def in_a_thread_of_its_own():  # Playwright's event loop would be in the way of the kernel's
+            with sync_playwright() as driver:
+                browser = driver.chromium.launch(executable_path=chromium)
+                check(browser.new_context(offline=True).new_page())
+
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(in_a_thread_of_its_own).result()
+
+    return browse

@@ -2,13 +2,17 @@
 
 import html
 import json
+import os
 import re
+import subprocess
+import sys
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pypdf
 import yaml
 from hypothesis import strategies as st
 
@@ -87,7 +91,43 @@ class Run:
         return [each["status"] for each in self.json("befunde.json") if each["regel"] == rule]
 
     @property
+    def pages(self):
+        """The text of each page of the PDF."""
+        return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(self.path / "bericht.pdf").pages]
+
+    @property
     def text(self):
         """The words of the HTML report, with plain spaces."""
         page = (self.path / "bericht.html").read_text(encoding="utf-8").partition("<body")[2]
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+
+
+def write_notebook(workspace, name, *cells, parameters=""):
+    """A notebook in a workspace. A cell that starts with "md:" is Markdown."""
+
+    def cell(source, **metadata):
+        if source.startswith("md:"):
+            return {"cell_type": "markdown", "metadata": metadata, "source": source[3:]}
+        return {"cell_type": "code", "metadata": metadata, "source": source, "outputs": [], "execution_count": None}
+
+    first = cell(f"tarif = None\neinheit = None\n{parameters}", tags=["parameters"])
+    numbered = [each | {"id": f"c{n}"} for n, each in enumerate([first, *map(cell, cells)])]
+    metadata = {"kernelspec": {"name": "nirgends", "display_name": "Nirgends", "language": "python"}}
+    for folder in ("notebooks", "reports"):
+        (workspace / folder).mkdir(exist_ok=True)
+    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": numbered}
+    (workspace / "notebooks" / f"{name}.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
+
+
+OPENING = """from pkvlib.display import Report
+from pkvlib.inputs import read_chapter
+chapter = read_chapter("eigen", globals())
+report = Report(chapter)"""
+
+
+def pkv(*arguments, cwd=None):
+    """The command, as a user calls it."""
+    command = [sys.executable, "-m", "pkvlib", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", env=os.environ | {"PYTHONUTF8": "1"})
+    assert "Traceback" not in done.stderr, done.stderr
+    return done

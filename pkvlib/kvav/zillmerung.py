@@ -65,7 +65,7 @@ def zugangsrueckstellung(V: pd.DataFrame, g: Bases, neuzugang: pd.Series) -> pd.
         raise InputError("neuzugang is 0 at every age of this unit. Give the numbers of entrants by age.")
     stays = (1 - g.sterbetafel - g.stornotafel).to_numpy()
     reserves, total = V.to_numpy(), np.zeros(len(V))
-    for n, entrants in enumerate(neuzugang.reindex(V.index, fill_value=0.0)):
+    for n, entrants in enumerate(neuzugang.reindex(V.columns, fill_value=0.0)):
         left = np.cumprod(np.append(1.0, stays[n:-1]))
         total[: len(left)] += entrants * left * reserves[n:, n]
     return pd.Series(total, index=pd.RangeIndex(len(total), name="dauer"))

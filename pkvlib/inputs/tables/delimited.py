@@ -22,7 +22,7 @@ _FIRST, _BULK = 2**16, 2**22  # characters in the first piece, and in each later
 
 
 def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
-    """`rate` says how well some rows hold the wanted header; the separator that does best is taken."""
+    """`rate` counts the wanted columns in some rows. A separator that reveals two of them is the file's."""
     detected = encodings.detect(path, name) if encoding is None else encoding
     first = next(_pieces(path, name, detected))[0]
     stated = re.match(r'"?sep=(.)"?[;,\t]*\n', first, re.IGNORECASE)
@@ -31,13 +31,12 @@ def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[
     def head(separator: str) -> list[Row]:
         return list(islice(_rows(first, separator, 0, name, strict=False), bool(stated), HEAD))
 
-    @cache
-    def merit(separator: str) -> tuple[int, bool]:
-        rows = [row for row in head(separator) if any(row[1])]
-        return rate(rows), 2 * sum(len(cells) > 1 for _, cells in rows) > len(rows)
+    def splits_most_rows(separator: str) -> bool:
+        rows = [cells for _, cells in head(separator) if any(cells)]
+        return 2 * sum(len(cells) > 1 for cells in rows) > len(rows)
 
-    convincing = (each for each in SEPARATORS if merit(each)[0] >= 2)
-    separator = stated[1] if stated else next(convincing, None) or max(SEPARATORS, key=merit)
+    convincing = (each for each in SEPARATORS if rate(head(each)) >= 2)
+    separator = stated[1] if stated else next(convincing, None) or max(SEPARATORS, key=splits_most_rows)
 
     def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
         done = 0
