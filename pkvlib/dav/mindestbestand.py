@@ -64,6 +64,7 @@ def variationskoeffizient(momente: pd.DataFrame) -> pd.Series:
     years, t = np.unique(momente.jahr, return_inverse=True)
     L_t, S_t, varianz_t = (np.bincount(t, each) for each in (L_x, S_x, varianz))
     omega = np.sqrt(L_t * varianz_t) / np.where((L_t > 1) & (S_t > 0), S_t, np.nan)
+    omega[omega < 1e-9] = 0.0  # equal claims, but for rounding
     return pd.Series(omega, index=pd.Index(years, name="jahr"), name="variationskoeffizient")
 
 

@@ -71,13 +71,26 @@ def statistik_der_einheit(alle: pd.DataFrame, tarif: Tariff, einheit: str, gemei
     return rows
 
 
+def verlange_tagegeld(tarife: Collection[Tariff], leistungstage: str | None, tagessatz: float | None) -> None:
+    """Benefit days need tariffs that pay by the day, and the one daily benefit to which all their bases refer."""
+    if leistungstage is None and tagessatz is None:
+        return
+    if not (leistungstage and tagessatz):
+        raise InputError("Give leistungstage together with a tagessatz above 0, or neither.")
+    if others := [each.tarif for each in tarife if not each.tagegeld]:
+        raise InputError(f"leistungstage is for Tagegeld. Remove it, or correct the art of {', '.join(others)}.")
+    if len(units := {each.leistungseinheit for each in tarife if each.leistungseinheit}) > 1:
+        raise InputError(
+            f"leistungstage needs one leistungseinheit, but the tariffs state: {', '.join(sorted(units))}. "
+            "State all their Kopfschäden for the same daily benefit."
+        )
+
+
 def in_leistungstagen(statistik: pd.DataFrame, tagessatz: float) -> pd.DataFrame:
     """Benefit days, read as schaden, at the daily benefit to which the bases refer (footnote 9).
 
     Risk surcharges and pregnancy costs are amounts of money, and so do not enter.
     """
-    if tagessatz <= 0:
-        raise InputError("tagessatz must be above 0. Correct the value.")
     days = statistik.drop(columns=["risikozuschlag", "schwangerschaft"], errors="ignore")
     return days.assign(schaden=tagessatz * days.schaden)
 
@@ -91,6 +104,8 @@ def beobachtungsjahre(statistik: Mapping[str, pd.DataFrame], erstes: int | None,
             f"The statistik of {', '.join(late)} has no rows of this unit for {last or 'any year'}. Add them (with a "
             "bestand of 0 if no one is left), set letztes_jahr, or leave the tariff out of this unit's tarife."
         )
+    if (erstes or 0) > last:
+        raise InputError(f"erstes_jahr lies after the last year, {last}. Correct it.")
     return pd.Index(sorted(year for year in years if (erstes or 0) <= year <= last), name="jahr")
 
 
@@ -109,7 +124,7 @@ def gemeinsamer_grundkopfschaden(S: pd.DataFrame, N: pd.DataFrame) -> pd.Series:
 
 def extrapolation(G_t: pd.Series) -> float:
     """G: Anlage 2 B KVAV on the joint series."""
-    G = af.trend(G_t, int(max(G_t.index, default=0)) + 2)
+    G = af.trend(G_t, int(G_t.index[-1]) + 2)
     if G <= 0:
         raise InputError("The community's claims fall so fast that their trend ends below 0. Check the statistik.")
     return G

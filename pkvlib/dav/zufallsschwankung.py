@@ -87,7 +87,7 @@ def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:
     L = np.bincount(klasse, n)[klasse]
     residuum = (mittel - np.bincount(klasse, n * mittel)[klasse] / L) * np.sqrt(L / (L - 1))
     residuum /= np.bincount(t, n * mittel)[t] / np.bincount(t, n)[t]  # takes out the years' trend in costs
-    if not (spread := math.sqrt(n @ residuum**2 / n.sum())):
+    if (spread := math.sqrt(n @ residuum**2 / n.sum())) < 1e-9:
         return np.array([-1.0, 1.0]), np.array([0.5, 0.5])  # claims so alike that each age fills one size class
     size = np.unique(_groessenklasse(residuum, spread), return_inverse=True)[1]
     weight = np.bincount(size, n)

@@ -1,0 +1,218 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from support import write_tariff
+
+from pkvlib.dav import mindestbestand as mb
+from pkvlib.dav import zufallsschwankung as zufall
+from pkvlib.model import InputError
+
+
+def persons(claims, jahr=2025):
+    """From a list of claims for each age."""
+    return pd.DataFrame(
+        [(jahr, x, s) for x, each in claims.items() for s in each], columns=["jahr", "alter", "schaden"]
+    )
+
+
+def coefficient(claims, kappung=None):
+    return mb.variationskoeffizient(mb.momente(persons(claims), kappung)).item()
+
+
+def drawn(random, size, spread=1.0, years=(2023, 2024, 2025)):
+    """Half are aged 30 and half 60, with three times the claims; 30 % have none."""
+    alter = np.tile(np.resize([30, 60], size), len(years))
+    schaden = np.where(alter == 30, 1000, 3000) * random.lognormal(0, spread, len(alter))
+    schaden *= random.random(len(alter)) < 0.7
+    return pd.DataFrame({"jahr": np.repeat(years, size), "alter": alter, "schaden": schaden})
+
+
+def test_coefficient_by_hand():
+    # Variances 20,000 and 90,000; claims 200 + 900.
+    assert coefficient({30: [0, 200], 40: [0, 300, 600]}) == approx(math.sqrt(5 * (2 * 20_000 + 3 * 90_000)) / 1100)
+
+
+def test_a_capped_claim_counts_at_the_cap():
+    assert coefficient({30: [0, 200], 40: [0, 300, 9000]}, 600) == approx(math.sqrt(5 * 310_000) / 1100)
+
+
+@pytest.mark.parametrize(
+    ("alone", "pooled"),
+    [
+        ({30: [70], 35: [0, 200], 40: [5, 50]}, {35: [70, 0, 200], 40: [5, 50]}),
+        ({30: [0, 200], 40: [5, 50], 90: [70]}, {30: [0, 200], 40: [5, 50, 70]}),
+        ({30: [0, 200], 90: [5], 91: [50], 95: [70]}, {30: [0, 200], 90: [5, 50, 70]}),
+    ],
+)
+def test_a_lone_person_joins_a_neighbouring_age(alone, pooled):
+    assert coefficient(alone) == approx(coefficient(pooled))
+
+
+def test_pooling_stays_within_a_year():
+    rows = pd.concat([persons({30: [9]}, 2024), persons({30: [0], 31: [200]}, 2025)])
+    omega_t = mb.variationskoeffizient(mb.momente(rows))
+    assert np.isnan(omega_t[2024])
+    assert omega_t[2025] == approx(math.sqrt(2))
+    with pytest.raises(InputError, match="2024 give no coefficient"):
+        mb.mittlerer_koeffizient(omega_t)
+
+
+def test_equal_claims_have_no_variation_despite_rounding():
+    assert coefficient({30: [0.1] * 7}) == 0
+
+
+def test_only_the_last_three_years_are_averaged():
+    assert mb.mittlerer_koeffizient(pd.Series({2022: 9.0, 2023: 1.0, 2024: 2.0, 2025: 6.0})) == 3
+
+
+def test_minimum_size_with_the_tabled_quantile():
+    assert mb.mindestbestand(3, alpha=0.01, delta=0.1) == math.ceil((2.575829 * 30) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("anteil", "stufe"),
+    [
+        (1, "ausreichend"),
+        (0.999, "gestuetzt"),
+        (0.05, "gestuetzt"),
+        (0.0499, "fixiert"),
+        (0.0101, "fixiert"),
+        (0.01, "ueberfuehrung"),
+    ],
+)
+def test_matrix_of_anhang_1(anteil, stufe):
+    assert mb.stufe(anteil) == stufe
+
+
+def test_swings_of_chapter_5():
+    L_min = mb.mindestbestand(2.5)
+    assert [mb.schwankung(2.5, share * L_min) for share in (1, 0.05, 0.01)] == approx([0.05, 0.224, 0.5], abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: mb.mindestbestand(2, alpha=0), "alpha"),
+        (lambda: mb.mindestbestand(2, delta=0), "delta"),
+        (lambda: mb.momente(persons({30: [1, 2]}), 0), "kappung"),
+        (lambda: zufall.gezogene_koeffizienten(zufall.verdichtung(persons({30: [1, 2]})), 5), "ziehungen"),
+    ],
+)
+def test_senseless_parameters_are_refused(call, name):
+    with pytest.raises(InputError, match=name):
+        call()
+
+
+def test_age_groups_stand_alone():
+    rows = persons({21: [0, 200], 25: [0, 300, 600], 26: [50], 31: [0, 0], 37: [0], 38: [10]})
+    gruppen = mb.altersgruppen(mb.momente(rows), range(21, 39))
+    assert gruppen[["von", "bis", "bestand"]].to_numpy().tolist() == [
+        [21, 25, 5],
+        [26, 30, 1],
+        [31, 35, 2],
+        [36, 38, 2],
+    ]
+    expected = [math.sqrt(5 * 310_000) / 1100, np.nan, np.nan, math.sqrt(2)]
+    assert gruppen.variationskoeffizient.tolist() == approx(expected, nan_ok=True)
+    assert gruppen.anteil[3] == 2 / math.ceil(2 * (1.959964 / 0.05) ** 2)
+
+
+def test_effect_of_caps():
+    wirkung = mb.kappungswirkung(persons({30: [0, 200], 40: [0, 300, 1500]}), [600, None, 600])
+    assert wirkung.gekappte_personenjahre.tolist() == [1, 0]
+    assert wirkung.gekappter_anteil.tolist() == [900 / 2000, 0]
+    assert wirkung.variationskoeffizient.tolist() == approx(
+        [math.sqrt(5 * 310_000) / 1100, math.sqrt(5 * 1_930_000) / 2000]
+    )
+
+
+@pytest.mark.parametrize(("alpha", "delta"), [(0.05, 0.08), (0.2, 0.05)])
+def test_a_portfolio_of_the_minimum_size_stays_within_delta(alpha, delta):
+    random, portfolios = np.random.default_rng(1), 2500
+    omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(drawn(random, 60_000))))
+    size = mb.mindestbestand(omega, alpha, delta)
+    means = drawn(random, size, years=range(portfolios)).schaden.to_numpy().reshape(portfolios, size).mean(axis=1)
+    within = np.mean(abs(means / (0.7 * 2000 * math.exp(0.5)) - 1) <= delta)
+    assert within == approx(1 - alpha, abs=3 * math.sqrt(alpha * (1 - alpha) / portfolios))
+
+
+def test_bootstrap_on_size_classes_agrees_with_drawing_persons():
+    random, n = np.random.default_rng(2), 400
+    rows = drawn(random, 2 * n, years=[2025])
+    ages = [random.choice(each.to_numpy(), (4000, n)) for _, each in rows.groupby("alter").schaden]
+    plain = np.sqrt(2 * n * sum(n * each.var(axis=1, ddof=1) for each in ages)) / sum(each.sum(axis=1) for each in ages)
+    omegas = zufall.gezogene_koeffizienten(zufall.verdichtung(rows), 4000)
+    assert omegas.std() == approx(plain.std(), rel=0.05)
+    assert zufall.intervall(omegas, 0.05, 0.05) == approx(
+        (1.96 / 0.05 * np.quantile(plain, [0.025, 0.975])) ** 2, rel=0.03
+    )
+
+
+def test_bootstrap_uses_the_cap_and_the_last_three_years():
+    rows = drawn(np.random.default_rng(3), 2000, years=range(2021, 2026))
+    rows.loc[rows.jahr < 2023, "schaden"] **= 2
+    omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows, 5000)))
+    assert zufall.gezogene_koeffizienten(zufall.verdichtung(rows, 5000), 500).mean() == approx(omega, rel=0.003)
+
+
+def test_normal_approximation_holds_for_many_and_fails_for_few():
+    # One person in ten has a claim, so ω = 3 and the number of claims is binomial.
+    klassen = zufall.verdichtung(persons({40: [1000] * 100 + [0] * 900}))
+    few, many = (zufall.normalprobe(klassen, 3, size, 0.05) for size in (20, 14_000))
+    five_or_more = 1 - sum(math.comb(20, n) * 0.1**n * 0.9 ** (20 - n) for n in range(5))
+    assert (few["darunter"], few["darueber"], few["traegt"]) == (0, approx(five_or_more, abs=0.004), False)
+    assert (many["unten"], many["oben"]) == approx((-0.0497, 0.0497), abs=0.002)
+    assert many["traegt"]
+
+
+def test_chance_of_a_trigger_agrees_with_anlage_2_on_drawn_years():
+    G = np.random.default_rng(4).normal(1, 2.5 / math.sqrt(5000), (3, 200_000))
+    tripped = abs(1.5 * (G[2] - G[0]) + G.mean(axis=0) - 1) > 0.1
+    assert zufall.anspringwahrscheinlichkeit(2.5, 5000, 0.1) == approx(tripped.mean(), abs=0.003)
+
+
+def test_notebook_on_large_tiny_and_empty_units(run, tmp_path):
+    rows = pd.concat(
+        [
+            drawn(np.random.default_rng(5), 1500),
+            persons({3: [0, 0]}),
+            persons({16: [10, 20, 15], 17: [9000], 18: [30, 20, 25]}),
+        ]
+    )
+    ages = {"kinder": [0, 9], "leer": [10, 15], "jugendliche": [16, 20], "erwachsene": [21, 100]}
+    own = {"erwachsene": {"delta": 0.1, "kappung": 20_000}, "jugendliche": {"delta": 0.02, "vergleichskappungen": [5]}}
+    result = run(
+        write_tariff(
+            tmp_path,
+            tables={"e.csv": rows.round(2)},
+            einheiten={name: {"alter": each} for name, each in ages.items()},
+            daten={"einzelschaeden": "e.csv"},
+            berichte={"mindestbestand": {"ziehungen": 300, "einheiten": own}},
+        )
+    )
+    adults = rows[rows.alter > 20].round(2)
+    cells = adults.schaden.clip(upper=20_000).groupby([adults.jahr, adults.alter])
+    omega = (np.sqrt(1500 * 750 * cells.var().groupby("jahr").sum()) / cells.sum().groupby("jahr").sum()).mean()
+    large, tiny = (result.kennzahlen(f"mindestbestand/{name}") for name in ("erwachsene", "jugendliche"))
+    assert large["mindestbestand"] == math.ceil((1.959964 * omega / 0.1) ** 2)
+    assert large["mindestbestand_unten"] < large["mindestbestand"] < large["mindestbestand_oben"]
+    assert (large["stufe"], tiny["stufe"]) == ("ausreichend", "ueberfuehrung")
+    assert sorted(result.statuses("DAV-Hinweis 2023, Anhang 1")) == ["erfuellt", "hinweis"]
+    for words in ("(1 Fall, Alter 17)", "weniger als drei Jahre", "Keine Person ohne Schaden", "keine Person dieser"):
+        assert words in result.text
+    assert "Für 2025 lässt sich kein Variationskoeffizient schätzen" in result.text
+
+
+def test_notebook_warns_where_the_normal_law_fails(run, tmp_path):
+    tariff = write_tariff(
+        tmp_path,
+        tables={"e.csv": persons({40: [1000] * 10 + [0] * 990})},
+        daten={"einzelschaeden": "e.csv"},
+        berichte={"mindestbestand": {"delta": 0.9, "alpha": 0.01, "ziehungen": 200}},
+    )
+    result = run(tariff)
+    assert result.kennzahlen("mindestbestand/gesamt")["normalverteilung_traegt"] is False
+    assert "Normalverteilung trägt nicht" in result.text
