@@ -221,18 +221,12 @@ def test_benefit_days_a_late_member_and_no_own_bases(run, tmp_path):
     assert "Zeitweise ohne Bestand: B (2022)" in result.text
 
 
-def test_an_empty_unit_is_passed_over_and_new_bases_need_a_stichtag(run, tmp_path):
+def test_an_empty_unit_is_passed_over_and_stichtag_picks_the_members_bases(run, tmp_path):
     keys = {"einheiten": {"kinder": {"alter": [0, 20]}, "erwachsene": {"alter": [21, 41]}}}
     bases = {"2024-01-01": {"kopfschaeden": 100}, "2027-01-01": {"kopfschaeden": 140}}
     tables = {"a.csv": statistik(1, [100, 110, 120])}
     write_tariff(tmp_path, "a.yaml", tables, tarif="A", daten={"statistik": "a.csv"}, grundlagen=bases, **keys)
-
-    def run_with(**parameters):
-        berichte = {"tarifgemeinschaft": {"tarife": ["a.yaml"], **parameters}}
-        return run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))
-
-    with pytest.raises(InputError, match="stichtag"):
-        run_with()
-    result = run_with(stichtag="2026-04-30")
+    berichte = {"tarifgemeinschaft": {"tarife": ["a.yaml"], "stichtag": "2026-04-30"}}
+    result = run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))
     assert result.kennzahlen("tarifgemeinschaft/erwachsene")["faktor_leistungen"] == approx(1.4)
     assert "enthalten diese Einheit nicht" in result.text

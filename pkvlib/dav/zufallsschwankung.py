@@ -1,6 +1,6 @@
 """What chance does to the minimum size and to the trigger. This goes beyond the DAV's Hinweis of 2023.
 
-The simulations draw how often each size class of claims occurs, not which person. Their cost therefore does not grow
+The simulations draw how often each size class of claims occurs, not which person. Their cost therefore hardly grows
 with the portfolio. A size class is about 15 % wide and keeps the mean and the mean square of its claims.
 """
 
@@ -104,6 +104,7 @@ def normalprobe(verdichtung: pd.DataFrame, omega: float, bestand: int, alpha: fl
     z, p = _residuen(verdichtung)
     draws = min(math.ceil(1000 / alpha), 200_000)
     abweichung = omega * (np.random.default_rng(_SEED).multinomial(bestand, p, draws) @ z) / bestand
+    abweichung = abweichung.clip(min=-1)  # a handful of persons may draw the deviations of costlier ages
     swing = mb.schwankung(omega, bestand, alpha)
     unten, oben = np.quantile(abweichung, [alpha / 2, 1 - alpha / 2])
     tails = {"darunter": float(np.mean(abweichung < -swing)), "darueber": float(np.mean(abweichung > swing))}
