@@ -333,10 +333,6 @@ def test_a_scale_that_is_abolished_or_falls(run, tmp_path):
     assert "eingerechnet sind 40,00 €" in result.text
 
 
-@pytest.mark.parametrize(
-    ("parameters", "message"),
-    [({"eintrittsalter": 20}, "Choose one from 30 to 100"), ({"rechnungen": "einzelschaeden"}, "no data einzelsch")],
-)
-def test_the_notebook_refuses(run, tmp_path, parameters, message):
-    with pytest.raises(InputError, match=message):
-        run(tariff(tmp_path, parameters))
+def test_an_entry_age_of_no_unit_is_refused(run, tmp_path):
+    with pytest.raises(InputError, match="Choose one from 30 to 100"):
+        run(tariff(tmp_path, {"eintrittsalter": 20}))

@@ -63,7 +63,9 @@ class Beobachtet:
         return self._limited[i] + (t - self._knots[i]) * (1 - (self._shares[i] + self.anteil_bis(t)) / 2)
 
     def quantil(self, u: Array) -> Array:
-        return np.interp(u, self._shares, self._knots)
+        rank = u * (len(self._knots) - 1)  # the shares are evenly spaced, so no search is needed
+        i = np.minimum(rank.astype(np.intp), len(self._knots) - 2)
+        return self._knots[i] + (rank - i) * (self._knots[i + 1] - self._knots[i])
 
 
 def relative_schaeden(einzelschaeden: pd.DataFrame, kopfschaeden: pd.Series) -> Array:
