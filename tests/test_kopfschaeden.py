@@ -1,0 +1,253 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import write_tariff
+
+from pkvlib.dav import stuetzprofil
+from pkvlib.inputs import read_tariff
+from pkvlib.inputs.data import Request, read_data
+from pkvlib.kvav import kopfschaeden as ks
+from pkvlib.kvav import profil, schwangerschaft
+from pkvlib.model import InputError
+
+AGES = range(21, 81)
+TRUE = pd.Series([np.exp((x - 40) / 30) + 0.1 * np.sin((x - 40) / 6) for x in AGES], AGES)
+LEVELS = {2022: 1000, 2023: 1050, 2024: 1100, 2025: 1150}
+ADULTS = {"erwachsene": {"alter": [21, 80]}}
+BY_SEX = {"m": {"alter": [30, 32], "geschlecht": "m"}, "w": {"alter": [30, 32], "geschlecht": "w"}}
+
+
+def statistik(seed=None, size=2000, k=TRUE, level=1.0):
+    """An ageing portfolio. Without a seed it has exactly the expected claims."""
+    rows = pd.DataFrame([(t, x) for t in LEVELS for x in k.index], columns=["jahr", "alter"])
+    rows["bestand"] = size * np.exp(-(((rows.alter - 45 - 2 * (rows.jahr - 2022)) / 25) ** 2))
+    chance = 1 if seed is None else np.random.default_rng(seed).gamma(rows.bestand / 4, 4 / rows.bestand)
+    return rows.assign(schaden=level * rows.bestand * rows.jahr.map(LEVELS) * rows.alter.map(k) * chance)
+
+
+def smoothed(rows, schluss=80, **options):
+    roh = ks.rohprofil(rows, rows.schaden, 40)
+    g = profil.gewichte(rows, roh.G, AGES)
+    return roh, g, profil.ausgleich(roh.k, g, schluss, **options)
+
+
+def test_marginal_totals_are_the_poisson_regression():
+    rows = statistik(1).query("38 <= alter <= 43")
+    X = pd.get_dummies(rows[["alter", "jahr"]].astype(str), drop_first=True).assign(one=1).to_numpy(float)
+    beta = np.linalg.lstsq(X, np.log(rows.schaden / rows.bestand))[0]
+    for _ in range(8):  # Newton's method
+        mu = rows.bestand.to_numpy() * np.exp(X @ beta)
+        beta += np.linalg.solve(X.T * mu @ X, X.T @ (rows.schaden - mu))
+    roh = ks.rohprofil(rows, rows.schaden, 38)
+    assert roh.k.to_numpy() == pytest.approx(np.exp([0, *beta[:5]]))
+    assert roh.G[2022] == pytest.approx(np.exp(beta[-1]))
+
+
+def test_a_known_profile_is_recovered_from_simulated_claims():
+    roh, g, glatt = smoothed(rows := statistik(2))
+    error = [np.sqrt(((k / np.average(k / TRUE, weights=g) / TRUE - 1) ** 2).mean()) for k in (roh.k, glatt.k)]
+    assert error[1] < min(0.02, 0.6 * error[0])
+    assert (rows.bestand * rows.jahr.map(roh.G) * rows.alter.map(glatt.k)).sum() == pytest.approx(rows.schaden.sum())
+
+
+def test_the_test_of_fit_seldom_rejects_the_true_profile_but_rejects_a_straight_line():
+    p_values = []
+    for seed in range(40):
+        roh, g, _ = smoothed(rows := statistik(seed), staerke=1)
+        p_values.append(profil.anpassung(rows, rows.schaden, roh, profil.summentreu(TRUE, roh.k, g), 80, 1).p_streuung)
+    assert sum(p < 0.05 for p in p_values) <= 5
+    assert 0.35 < np.mean(p_values) < 0.65
+    line = profil.anpassung(rows, rows.schaden, roh, smoothed(rows, staerke=1e10)[2].k, 80, 2)
+    assert max(line.p_streuung, line.p_vorzeichen) < 0.001
+
+
+def test_thin_high_ages_form_one_group_and_empty_ages_are_filled():
+    rows = pd.DataFrame({"jahr": 2025, "alter": [22, 24, 25, 26], "bestand": [100, 100, 9, 1]})
+    rows["schaden"] = rows.bestand * [10, 30, 40, 140]
+    assert [profil.schlussalter(rows, n) for n in (1, 10, 11, 1000)] == [26, 25, 24, 22]
+    roh, _, glatt = smoothed(rows, 25, staerke=0)
+    assert roh.normierungsalter == 26
+    K = glatt.k * roh.G[2025]
+    assert K[[21, 22, 24, 25, 26, 80]].tolist() == pytest.approx([10, 10, 30, 50, 50, 50])  # 50 = (9·40 + 140)/10
+    K = smoothed(rows, 25, staerke=0, steigerung=1.0)[2].k * roh.G[2025]
+    assert K[[25, 27]].tolist() == pytest.approx([500 / 11, 2000 / 11])
+
+
+def test_a_profile_is_never_negative_and_still_keeps_the_total():
+    rows = pd.DataFrame({"jahr": 2025, "alter": [21, 22, 23], "bestand": 1.0, "schaden": [0, 0, 6.0]})
+    roh, _, glatt = smoothed(rows, 23, staerke=1e12)  # the line −1, 2, 5
+    assert glatt.negativ == [21]
+    assert (glatt.k * roh.G[2025]).loc[:23].tolist() == pytest.approx([0, 12 / 7, 30 / 7])
+
+
+def with_selection(rows):
+    new = 0.4 * (80 - rows.alter) / 60
+    parts = [(1, new, 0.5), (2, new / 2, 0.8), (3, 0.1, 1), (9, 0.9 - 1.5 * new, 1)]
+    return pd.concat(
+        [rows.assign(versicherungsjahr=d, bestand=rows.bestand * n, schaden=rows.schaden * n * s) for d, n, s in parts],
+        ignore_index=True,
+    )
+
+
+def test_selection_is_told_apart_from_age():
+    rows = with_selection(statistik())
+    s = ks.selektionsfaktoren(rows, rows.schaden, 2)
+    assert s.to_dict() == pytest.approx({1: 0.5, 2: 0.8})
+    roh = ks.rohprofil(rows.assign(bestand=ks.selektionsbestand(rows, s)), rows.schaden, 40)
+    assert roh.k.tolist() == pytest.approx(TRUE.tolist())
+    with pytest.raises(InputError, match="none in 4–5"):
+        ks.selektionsfaktoren(rows, rows.schaden, 5)
+    with pytest.raises(InputError, match="column versicherungsjahr"):
+        ks.selektionsbestand(statistik(), s)
+
+
+def test_a_stated_mix_of_sexes_replaces_the_observed_one():
+    rows = pd.DataFrame({"jahr": 2025, "alter": [30, 30, 31], "bestand": [80, 20, 5], "S": [8000, 4000, 500]})
+    weights = ks.unisexgewichte(rows, pd.Series(["m", "w", "m"]), pd.Series({30: 0.6, 31: 0.6}))
+    sums = ks.gewichtet(rows, weights, "S").groupby("alter").sum()
+    assert sums.bestand.tolist() == pytest.approx([100, 5])
+    assert (sums.S / sums.bestand).tolist() == pytest.approx([0.4 * 100 + 0.6 * 200, 100])
+
+
+def test_the_level_is_carried_by_the_line_of_anlage_2_or_by_a_rate():
+    G = pd.Series({2023: 100.0, 2024: 130.0, 2025: 121.0})
+    assert ks.fortschreibung(G, 2027) == pytest.approx(1.5 * 21 + 351 / 3)
+    assert ks.fortschreibung(G, 2026, 0.1) == pytest.approx((133.1 + 157.3 + 133.1) / 3)
+    assert ks.fortschreibung(G.tail(2), 2027) == 125.5
+
+
+@pytest.mark.parametrize(("column", "message"), [("bestand", "in 2023"), ("schaden", "below 0 in total, in 2023")])
+def test_a_year_without_insured_or_with_negative_claims_is_refused(column, message):
+    rows = statistik()
+    rows.loc[rows.jahr == 2023, column] = 0 if column == "bestand" else -1
+    with pytest.raises(InputError, match=message):
+        ks.rohprofil(rows, rows.schaden, 40)
+
+
+def test_supporting_tariffs_of_different_levels_and_ages_give_their_common_profile():
+    line = pd.Series(np.linspace(1, 3, len(AGES)), AGES)
+    parts = [statistik(k=line.loc[:55]), statistik(k=line.loc[45:], level=3)]
+    k = stuetzprofil.gemeinsames_profil([each.assign(rest=each.schaden) for each in parts], AGES, 100).k
+    assert (k / k[21]).tolist() == pytest.approx(line.tolist())
+
+
+def test_the_blend_follows_each_groups_share_of_its_minimum_size():
+    ages = pd.RangeIndex(21, 32)
+    rows = pd.DataFrame({"jahr": [2024, 2025, 2025, 2025], "alter": [26, 21, 26, 30], "bestand": [99, 500, 10, 15]})
+    z = stuetzprofil.eigengewicht(stuetzprofil.gruppen_nach_vorgabe(rows, pd.Series(100, ages)), ages)
+    assert z.tolist() == [1] * 5 + [0.25] * 5 + [0]
+    own, foreign, g = pd.Series([1.0, 3.0]), pd.Series([7.0, 7.0]), pd.Series([1.0, 1.0])
+    blend = stuetzprofil.mischung(own, foreign, pd.Series([1, 0.5]), g)  # 1 and 2.5, scaled to the total of 4
+    assert blend.tolist() == pytest.approx([8 / 7, 20 / 7])
+
+
+def maternity():
+    """Each year 300 men cost 100 a head; 100 women cost 200, and 4,000, 8,000 and 0 in all for pregnancy."""
+    rows = []
+    for t in (2023, 2024, 2025):
+        for x, pregnancy, leave in ((30, 4000, 1200), (31, 8000, 2400), (32, 0, 0)):
+            rows += [(t, x, "m", 300, 30_000, 0, 0), (t, x, "w", 100, 20_000 + pregnancy, pregnancy, leave)]
+    columns = ["jahr", "alter", "einheit", "bestand", "schaden", "schwangerschaft", "mutterschutz"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def test_which_pregnancy_costs_are_spread_depends_on_the_tariff(tmp_path):
+    tariff = read_tariff(write_tariff(tmp_path, einheiten=BY_SEX))
+    unisex = {name: replace(unit, geschlecht=None) for name, unit in tariff.einheiten.items()}
+
+    def spread(**facts):
+        return schwangerschaft.aufgeteilt(maternity(), replace(tariff, **facts))[["geteilt", "gleichmaessig"]].sum()
+
+    assert spread().tolist() == [25_200, 10_800]
+    assert spread(einheiten=unisex).tolist() == spread(art="pflegetagegeld").tolist() == [0, 10_800]
+    assert spread(waehrung="CHF").tolist() == [0, 0]
+
+
+def test_pregnancy_costs_follow_a_rising_trend_but_not_a_falling_one():
+    rows, T = pd.DataFrame({"jahr": [2023, 2024, 2025], "alter": 30, "bestand": 1.0}), pd.Series({30: 10.0})
+    assert schwangerschaft.niveau(rows, pd.Series([9, 10, 11]), T, 2027) == pytest.approx(1.3)
+    assert schwangerschaft.niveau(rows, pd.Series([11, 10, 9]), T, 2027) == 1
+
+
+def test_mutterschutz_must_be_part_of_schwangerschaft(tmp_path):
+    tables = {"s.csv": maternity().assign(schwangerschaft=0)}
+    tariff = read_tariff(write_tariff(tmp_path, tables=tables, einheiten=BY_SEX, daten={"statistik": "s.csv"}))
+    with pytest.raises(InputError, match="Include mutterschutz"):
+        read_data(tariff, Request("statistik"))
+
+
+def test_both_sexes_bear_the_same_pregnancy_costs(run, tmp_path):
+    chapter = {"schwangerschaftsalter": {"von": 30, "bis": 31}, "einheiten": {"w": {"sicherheitsmarge": 0.1}}}
+    done = run(
+        write_tariff(
+            tmp_path,
+            tables={"s.csv": maternity()},
+            art="krankentagegeld",
+            einheiten=BY_SEX | {"leer": {"alter": [0, 5]}},
+            daten={"statistik": "s.csv"},
+            berichte={"kopfschaeden": chapter},
+        )
+    )
+    T = np.array([8400 / 800, 8400 / 800, 0]) + 3600 / 1200
+    assert done.table("kopfschaeden/m/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(100 + T)
+    assert done.table("kopfschaeden/w/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(220 + T)
+    assert done.table("kopfschaeden/m/profil").profil_roh.tolist() == pytest.approx([1.1, 1.2, 1])
+    assert done.statuses("§ 2 Abs. 3 KVAV") == ["nicht_geprueft"]
+    assert "keine Versicherten" in done.text
+
+
+def test_a_tariff_file_can_point_to_the_result_as_it_is(run, tmp_path):
+    rows = with_selection(statistik())
+    men, women = (rows.assign(geschlecht=each, schaden=rows.schaden * c) for each, c in (("M", 0.8), ("weiblich", 1.2)))
+    chapter = {"glaettung": 0, "selektionsdauer": 2, "frauenanteil": 0.75, "sicherheitsmarge": 0.02}
+    done = run(
+        write_tariff(
+            tmp_path,
+            tables={"s.csv": pd.concat([men, women])},
+            daten={"statistik": "s.csv"},
+            berichte={"kopfschaeden": chapter | {"gueltig_ab": "2026-07-01"}},
+        )
+    )
+    folder = (done.path / "ergebnisse/kopfschaeden/gesamt").relative_to(tmp_path).as_posix()
+    G = 1.02 * 1.1 * 1225  # the margin, the mix, and the levels' line in the middle of 2026
+    for claims in (
+        {"kopfschaeden": f"{folder}/kopfschaeden.csv"},
+        {
+            "grundkopfschaden": done.kennzahlen("kopfschaeden/gesamt")["grundkopfschaden"],
+            "profil": {"datei": f"{folder}/profil.csv", "spalte": "profil"},
+        },
+    ):
+        new = write_tariff(tmp_path, "neu.yaml", einheiten=ADULTS, grundlagen={"2026-07-01": claims})
+        assert read_tariff(new).bases("erwachsene").kopfschaeden.tolist() == pytest.approx((G * TRUE).tolist())
+
+
+def test_a_young_tariff_alone_and_supported(run, tmp_path):
+    own = with_selection(statistik(3, size=40, k=TRUE.loc[25:50]).query("jahr == 2025"))
+    persons = pd.DataFrame({"jahr": 2025, "alter": 28, "schaden": [0, 200] * 50})
+    tables = {"s.csv": own, "e.csv": persons, "gross.csv": statistik(level=2)}
+    tables["tafel.csv"] = TRUE.rename_axis("alter").reset_index(name="k")
+    write_tariff(tmp_path, "gross.yaml", tables, tarif="GROSS", einheiten=ADULTS, daten={"statistik": "gross.csv"})
+    chapters = {
+        "allein": {"steigerung_hochalter": 0.02},
+        "tafel": {"externe_tafel": "tafel.csv", "kostentrend": 0.1, "selektionsfaktoren": {1: 0.5}}
+        | {"stuetzung": "mischung", "mindestbestand": 10**12},  # so large that only the table counts
+        "tarife": {"stuetztarife": ["gross.yaml"], "stuetzung": "mischung"},
+    }
+    done = run(
+        write_tariff(
+            tmp_path,
+            einheiten=ADULTS,
+            daten={"statistik": "s.csv", "einzelschaeden": "e.csv"},
+            berichte={key: {"methode": "kopfschaeden"} | each for key, each in chapters.items()},
+        )
+    )
+    assert done.statuses("Altersabdeckung") == ["hinweis"]
+    assert done.statuses("Fortschreibung") == ["hinweis"] * 2
+    expected = (own.bestand * np.where(own.versicherungsjahr == 1, 0.5, 1) * own.alter.map(TRUE)).sum()
+    K = done.table("tafel/erwachsene/kopfschaeden").kopfschaden
+    assert K.tolist() == pytest.approx((1.21 * own.schaden.sum() / expected * TRUE).tolist())
+    assert done.table("tarife/erwachsene/mischung").eigengewicht.tolist() == pytest.approx([100 / 1553])  # ω² = 100/99
+    k = done.table("tarife/erwachsene/profil").set_index("alter").profil
+    assert k[80] == pytest.approx(TRUE[80], rel=0.01)
