@@ -36,8 +36,8 @@ berichte:
              rfb: 815000, gutschrift: 176000, rfb_pflegepflicht: 118000, gewinnruecklagen: 60000}
       2023: {c1: 127000, c2: 902000, c3: 126000, c4: 205000, c6: 55000,
              rfb: 902000, gutschrift: 205000, rfb_pflegepflicht: 126000, gewinnruecklagen: 70000}
-      2024: {c1: 141000, c2: 938500, c3: 135000, c4: 246000, c6: 58000,
-             rfb: 938500, gutschrift: 246000, rfb_pflegepflicht: 135000, gewinnruecklagen: 110000}
+      2024: {c1: 141000, c2: 938500, c3: 135000, c4: 261000, c6: 58000,
+             rfb: 938500, gutschrift: 261000, rfb_pflegepflicht: 135000, gewinnruecklagen: 110000}
     kommentar: >-
       Damit die Musterdaten klein bleiben, umfassen sie nur einen Ausschnitt des Bestands.
       Die Zahlen des Jahresabschlusses sind auf diesen Ausschnitt bemessen.
