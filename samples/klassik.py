@@ -33,7 +33,7 @@ def contracts(unit: str, size: int, random: np.random.RandomState) -> pd.DataFra
     now, then = _premiums(unit, 2024, UNITS[unit][2], 0.025, 430), _premiums(unit, 2009, UNITS[unit][1], 0.035, 290)
 
     def paid(premiums: Array, at: Array) -> Array:
-        moved = random.uniform(0.3, 0.5, size)
+        moved = random.uniform(0.15, 0.45, size)
         return np.round((1 - moved) * premiums[entry - 21] + moved * premiums[np.maximum(at, entry) - 21], 2)
 
     premium = paid(now, age)

@@ -20,7 +20,7 @@ grundlagen:
     zuschlag_relativ: {basistarif: "0,4 %"}
     zuschlag_absolut: {abschluss_mittelbar: 108, schadenregulierung: 174, verwaltung: 132}
     zillmermonate: {21: 3, 56: 2.5, 58: 2, 60: 1.5, 62: 1, 64: 0.5, 66: 0}
-    grundkopfschaden: 2400
+    grundkopfschaden: 2300
     profil: profil.csv
     sterbetafel: {datei: ../tafeln/sterbetafeln.csv, spalte: q_2024}
     stornotafel: {datei: ../tafeln/stornotafeln.csv, spalte: w_2024}

@@ -2,14 +2,19 @@
 
 import pandas as pd
 
+from pkvlib.display.numbers import Formats
 
-def nach_jahrzehnten(werte: pd.DataFrame, alter: pd.Series) -> pd.DataFrame:
-    """The number of contracts and each column's mean by decade of age; the last row is for all.
 
-    >>> nach_jahrzehnten(pd.DataFrame({"b": [1.0, 3.0, 8.0]}), pd.Series([21, 29, 40])).b.to_dict()
-    {'20–29': 2.0, '40–49': 8.0, 'Alle': 4.0}
+def je_altersgruppe(summen: pd.DataFrame) -> pd.DataFrame:
+    """From sums by age group, with the count `anzahl`: the means of the groups that have contracts, and of all.
+
+    >>> je_altersgruppe(pd.DataFrame({"anzahl": [2, 0, 1], "b": [4.0, 0.0, 8.0]}, ["a", "b", "c"])).b.to_dict()
+    {'a': 2.0, 'c': 8.0, 'Alle': 4.0}
     """
-    gruppen = werte.groupby(alter.to_numpy() // 10 * 10)
-    mittel = gruppen.mean().assign(anzahl=gruppen.size()).rename(lambda von: f"{von}–{von + 9}")
-    mittel.loc["Alle"] = {**werte.mean(), "anzahl": len(werte)}
-    return mittel.rename_axis("alter")
+    summen = pd.concat([summen[summen.anzahl > 0], summen.sum().to_frame("Alle").T])
+    return summen.div(summen.anzahl, axis=0).assign(anzahl=summen.anzahl).rename_axis("alter")
+
+
+def vertraege(f: Formats, anzahl: int) -> str:
+    """A number of contracts, as the object of a sentence."""
+    return f.count(anzahl, "Vertrag", "Verträge") if anzahl else "keinen Vertrag"

@@ -82,7 +82,7 @@ def fiktives_eintrittsalter(teile: Sequence[Teil], fall: Ages) -> Array:
     teil, offen = teile[0], zu_berechnen(teile[0], fall)
     x = anrechenbares_alter(teile, offen & (fall == Fall.IN_DEN_BASISTARIF))
     if (neu := offen & nach_absatz_1(fall)).any():
-        x[neu] = angaben.eintrittsalter(teil.v, teil.t, teil.g)[neu]
+        x[neu] = angaben.eintrittsalter(teil.v, teil.g)[neu]
     if (seither := offen & (fall == Fall.SEIT_DEM_WECHSEL)).any():
         x[seither] = (teil.v.altvertrag_wechsel.dt.year - teil.v.geburtsjahr)[seither]
     return np.minimum(x, teil.v.alter.to_numpy())
@@ -97,7 +97,7 @@ def berechnet(v: pd.DataFrame, fall: Ages, x: Array, basistarif: Tariff, einheit
     grund = f"the unit {einheit.name} of {basistarif.tarif} lacks this age. Set basiseinheit, or widen the unit."
     angaben.verweigere(v, offen & ~angaben.versicherbar(v, einheit), grund)
     V = np.full(len(v), np.nan)
-    for art in map(Fall, np.flatnonzero(np.bincount(fall[offen]))):
+    for art in map(Fall, np.flatnonzero(np.bincount(fall[offen])).tolist()):
         if art is Fall.IN_DEN_BASISTARIF:
             g = _gezillmert(_grundlagen_2009(basistarif, einheit.name, "fiktive_rueckstellung"), ZILLMERMONATE_2009)
         else:

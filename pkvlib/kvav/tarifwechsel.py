@@ -1,6 +1,7 @@
 """§ 13 KVAV: how much of the reserve lowers the premium after a change of tariff.
 
-`v` is a unit's contracts; t and g are the old tariff and its bases, `ziel` and z the new ones.
+`v` is a unit's contracts; t and g are the old tariff and its bases. `werte` and `neu` are the values of the target,
+`ziel`, and the contracts as insured there.
 """
 
 from collections.abc import Mapping
@@ -9,11 +10,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pkvlib.kvav import altvertraege, praemien, umstufung
+from pkvlib.kvav import altvertraege, praemien
 from pkvlib.kvav import vertragsangaben as angaben
+from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.gleichartigkeit import entfallende_bereiche
+from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.kvav.umstufung import Array, je_vertrag
-from pkvlib.kvav.vertragsangaben import Mask
+from pkvlib.kvav.vertragsangaben import Ages, Mask
 from pkvlib.model import Bases, InputError, Tariff, cents
 
 JAHRE_WIEDERHERSTELLUNG = 5  # § 13(4)
@@ -83,35 +86,20 @@ def fruehere_gutschrift(v: pd.DataFrame, wiederhergestellt: Mask) -> Array:
     return betrag
 
 
-def neuzugangsbeitrag(z: Bases, umfang: Array, alter: angaben.Ages | pd.Series) -> Array:
-    """b_x for the units of benefit insured."""
-    return praemien.monatsbeitrag(umfang * je_vertrag(praemien.praemienstaffel(z).bruttopraemie, alter))
+def rechnerischer_beitrag(werte: Rechenwerte, neu: Bestand, R: Array, abschlusskosten: Array | float) -> Array:
+    """Anlage 1 B with all of R credited (§ 13(1) Satz 1, (5)). It may be negative."""
+    return praemien.monatsbeitrag(werte.praemie(neu, R, 12 * neu.monatsbeitrag, abschlusskosten))
 
 
-def rechnerischer_beitrag(v: pd.DataFrame, z: Bases, umfang: Array, R: Array, abschlusskosten: Array) -> Array:
-    """Anlage 1 B with all of R credited (§ 13(1) Satz 1, (5)); it may be negative. A risk premium is never raised."""
-    if z.risikobeitrag:
-        R, abschlusskosten = np.maximum(R, 0), np.zeros(len(v))
-    bedarf = umfang * je_vertrag(umstufung.bedarf(z), v.alter)
-    f = je_vertrag(umstufung.beitragsbarwert(z), v.alter)
-    return praemien.monatsbeitrag(
-        umstufung.neue_praemie(bedarf, f, R, 12 * v.monatsbeitrag.to_numpy(), abschlusskosten)
-    )
-
-
-def untergrenze(v: pd.DataFrame, t: Tariff, ziel: Tariff, z: Bases, umfang: Array, frueher: Array) -> Array:
+def untergrenze(werte: Rechenwerte, neu: Bestand, eintrittsalter: Ages, frueher: Array) -> Array:
     """§ 13(1) Satz 2: the target's premium at the original entry age, or at the present age if that is lower.
 
-    It does not hold back an earlier credit (§ 13(4)), nor apply to an obligatory cut where no reserve for relief
-    in old age is built (§ 13(3) Satz 4).
+    An earlier credit lowers the premium in spite of it (§ 13(4)).
     """
-    x = angaben.eintrittsalter(v, t, z)
-    b = np.minimum(neuzugangsbeitrag(z, umfang, x), neuzugangsbeitrag(z, umfang, v.alter))
-    b = cents(b - frueher / (12 * je_vertrag(umstufung.beitragsbarwert(z), v.alter)))
-    entfaellt = angaben.merkmal(v, "herabsetzungspflicht") & (ziel.art not in ARTEN_MIT_ERMAESSIGUNG)
-    return np.where(entfaellt, 0.0, np.maximum(b, 0))
+    B = np.minimum(werte.eintrittspraemie(neu.neben(eintrittsalter=eintrittsalter)), werte.tarifpraemie(neu))
+    return cents(praemien.monatsbeitrag(B) - frueher / (12 * neu.je_vertrag(werte.beitragsbarwert)))
 
 
-def gutschrift(z: Bases, alter: pd.Series, b: Array, b_rechnerisch: Array) -> Array:
-    """§ 13(1) Satz 3: the reserve that the floor leaves unused, 12·f_u times the difference of the monthly premiums."""
-    return 12 * je_vertrag(umstufung.beitragsbarwert(z), alter) * (b - b_rechnerisch)
+def ohne_untergrenze(v: pd.DataFrame, ziel: Tariff) -> Mask:
+    """§ 13(3) Satz 4: an obligatory cut, in a tariff that builds no reserve for relief in old age."""
+    return angaben.merkmal(v, "herabsetzungspflicht") & (ziel.art not in ARTEN_MIT_ERMAESSIGUNG)

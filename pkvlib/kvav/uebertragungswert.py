@@ -80,8 +80,11 @@ def weiterer_teil(erster: Teil, t: Tariff, einheit: str, g: Bases, v: pd.DataFra
 
 def je_person(teile: Sequence[Teil], wert: Callable[[Teil], Array]) -> Array:
     """The sum over a person's tariffs, for each contract of the first Teil."""
-    n = len(teile[0].v)
-    return sum((np.bincount(teil.zeile, wert(teil), n) for teil in teile if len(teil.v)), np.zeros(n))
+    summe = np.zeros(len(teile[0].v))
+    for teil in teile:
+        if len(teil.v):
+            summe += np.bincount(teil.zeile, wert(teil), len(summe))
+    return summe
 
 
 def rueckstellung(teil: Teil) -> Array:
@@ -106,7 +109,7 @@ def zillmerausgleich(teil: Teil) -> Array:
     """§ 14(1) Satz 2: V* − V."""
     if not teil.g.zillmermonate.any():
         return np.zeros(len(teil.v))
-    x = angaben.eintrittsalter(teil.v, teil.t, teil.g)
+    x = angaben.eintrittsalter(teil.v, teil.g)
     return je_vertrag(teil.g.zillmermonate, x) * teil.v.monatsbeitrag.to_numpy() * unverteilt(teil.v.alter - x)
 
 
@@ -116,7 +119,7 @@ def mitgebrachter_wert(teil: Teil) -> Array:
     if teil.g.risikobeitrag or not W.any():
         return np.zeros(len(W))
     a = praemien.rentenbarwert(teil.g)
-    return W * je_vertrag(a, teil.v.alter) / je_vertrag(a, angaben.eintrittsalter(teil.v, teil.t, teil.g))
+    return W * je_vertrag(a, teil.v.alter) / je_vertrag(a, angaben.eintrittsalter(teil.v, teil.g))
 
 
 def vor_dem_wechsel(teile: Sequence[Teil], fall: Ages) -> tuple[Array, Array]:

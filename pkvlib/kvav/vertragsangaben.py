@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pkvlib.kvav import umstufung
-from pkvlib.kvav.umstufung import Array, je_vertrag
+from pkvlib.kvav.bestand import Bestand
+from pkvlib.kvav.rechenwerte import Rechenwerte
+from pkvlib.kvav.umstufung import Array
 from pkvlib.model import Bases, InputError, Tariff, Unit
 
 Mask = NDArray[np.bool_]
@@ -39,10 +40,10 @@ def verweigere(v: pd.DataFrame, falsch: Mask | pd.Series, grund: str) -> None:
         raise InputError(f"vertraege, contract '{v.vertrag[falsch].min()}'{weitere}: {grund}")
 
 
-def eintrittsalter(v: pd.DataFrame, t: Tariff, g: Bases) -> Ages:
+def eintrittsalter(v: pd.DataFrame, g: Bases) -> Ages:
     """§ 13(1) Satz 4: the age at which a reserve was first built. For someone who came as a child, the unit's first."""
     x = zahl(v, "eintrittsalter")
-    verweigere(v, np.isnan(x), f"this calculation needs the eintrittsalter. Add it to the data of {t.tarif}.")
+    verweigere(v, np.isnan(x), "this calculation needs the original entry age. Give it in the column eintrittsalter.")
     return np.maximum(x, g.ages[0]).astype(np.int64)
 
 
@@ -51,13 +52,21 @@ def umfang(v: pd.DataFrame, t: Tariff) -> Array:
     return zahl(v, "umfang", 1.0) if t.tagegeld else np.ones(len(v))
 
 
+def bewertung(v: pd.DataFrame, t: Tariff, g: Bases, umfang: Array) -> tuple[Rechenwerte, Bestand]:
+    """A tariff's values by age, in its cost system, and the contracts as insured in it with the given cover."""
+    werte = Rechenwerte.aus(g, g.ages, kostensystem=bool(t.kosten_auf_eintrittspraemie))
+    spalten = {"alter": v.alter.to_numpy(), "monatsbeitrag": v.monatsbeitrag.to_numpy(), "umfang": umfang}
+    if werte.kostensatz is not None:
+        spalten["eintrittsalter"] = eintrittsalter(v, g)
+    return werte, Bestand(g.ages, spalten)
+
+
 def rueckstellung(v: pd.DataFrame, t: Tariff, g: Bases) -> Array:
     """V_u, from the premium paid now (Anlage 1 B). A risk premium builds none."""
     if g.risikobeitrag:
         return np.zeros(len(v))
-    bedarf = umfang(v, t) * je_vertrag(umstufung.bedarf(g), v.alter)
-    f = je_vertrag(umstufung.beitragsbarwert(g), v.alter)
-    return umstufung.angerechnete_rueckstellung(bedarf, f, 12 * v.monatsbeitrag.to_numpy())
+    werte, bestand = bewertung(v, t, g, umfang(v, t))
+    return werte.rueckstellung(bestand, 12 * bestand.monatsbeitrag)
 
 
 def gegenstueck(t: Tariff, e: Unit, anderer: Tariff, name: str | None, parameter: str) -> Unit:

@@ -5,6 +5,8 @@ import polars as pl
 from pkvlib.inputs.roles import Role, Rule
 from pkvlib.inputs.tables.columns import EINHEIT, GEBURTSJAHR, GESCHLECHT, VERTRAG, Column
 
+_ABOVE_THE_AGE = "which is above the person's age. Correct it, or the year of birth."
+
 ROLE = Role(
     columns=(
         VERTRAG,
@@ -15,7 +17,7 @@ ROLE = Role(
         Column("person", "key", required=False, synonyms=("personennummer", "partnernummer")),
         Column("beginn", "date", required=False, synonyms=("versicherungsbeginn", "vertragsbeginn")),
         Column("umfang", required=False, minimum=0, synonyms=("tagessatz",)),
-        Column("eintrittsalter", "age", required=False, synonyms=("ursprüngliches eintrittsalter",)),
+        Column("eintrittsalter", "age", required=False, synonyms=("ursprüngliches eintrittsalter",), blank="missing"),
         Column("risikozuschlag", required=False, minimum=0, blank="zero"),
         Column("zuschlagsrueckstellung", required=False, minimum=0, blank="zero"),
         Column("entlastungsmittel", required=False, minimum=0, blank="zero"),
@@ -37,8 +39,13 @@ ROLE = Role(
     ),
     personal=True,
     unique=("vertrag",),
-    rules=tuple(
-        Rule(age, pl.col(age) > pl.col("alter"), "which is above the person's age. Correct it, or the year of birth.")
-        for age in ("eintrittsalter", "anrechenbares_alter")
+    rules=(
+        Rule("eintrittsalter", pl.col("eintrittsalter") > pl.col("alter"), _ABOVE_THE_AGE),
+        Rule("anrechenbares_alter", pl.col("anrechenbares_alter") > pl.col("alter"), _ABOVE_THE_AGE),
+        Rule(
+            "geburtsjahr",
+            pl.col("eintrittsalter").is_null() & (pl.col("alter") >= 21),  # § 13(1) Satz 4 KVAV
+            "but no valid eintrittsalter, which only those under 21 may lack. Enter it.",
+        ),
     ),
 )
