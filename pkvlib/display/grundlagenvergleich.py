@@ -55,4 +55,4 @@ def _steps(basis: pd.Series, write: Callable[[float], str]) -> str:
     steps = [(age, write(value)) for age, value in basis[basis.diff() != 0].items()]
     if len(steps) == 1:
         return steps[0][1]
-    return _BY_AGE if len(steps) > _MOST_STEPS else "; ".join(f"ab\u00a0{age}:\u00a0{text}" for age, text in steps)
+    return _BY_AGE if len(steps) > _MOST_STEPS else "\n".join(f"ab\u00a0{age}:\u00a0{text}" for age, text in steps)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pkvlib.kvav import beitragsanpassung
+from pkvlib.kvav import beitragsanpassung, praemien
 from pkvlib.kvav.bestand import Bestand, Columns
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.model import Bases
@@ -39,11 +39,12 @@ def zwischenstaende(g_alt: Bases, g_neu: Bases) -> Iterator[tuple[str, Bases]]:
         yield ursache, replace(g_alt, ages=ages, values=fitted, profilausgleich=g_neu.profilausgleich)
 
 
-def _gruppen(v: Bestand) -> Columns:
-    """Cover and premium of those who bring a reserve, and the cover of the others."""
+def _gruppen(v: Bestand, alt: Rechenwerte) -> Columns:
+    """Cover and premium without an adjustment: of those who bring a reserve, and of the others if there are any."""
     if not v.tariflich.any():
-        return {"s": v.umfang, "b": v.bezugsbeitrag, "s_tariflich": v.umfang * 0.0}
-    return {"s": v.umfang * ~v.tariflich, "b": v.bezugsbeitrag * ~v.tariflich, "s_tariflich": v.umfang * v.tariflich}
+        return {"s": v.umfang, "b": v.bezugsbeitrag}
+    mit, ohne, b = ~v.tariflich, v.tariflich, praemien.monatsbeitrag(alt.tarifpraemie(v))
+    return {"s": v.umfang * mit, "b": v.bezugsbeitrag * mit, "s_tariflich": v.umfang * ohne, "b_tariflich": b * ohne}
 
 
 def zerlegung(
@@ -54,21 +55,22 @@ def zerlegung(
     `summen` is `bestand.summe(*SUMMEN)`. The cause `planmaessig` would have come without an adjustment: a move to the
     next unit or age group, or a step in loadings.
     """
-    summe = summen[list(SUMMEN)].join(bestand.summen(_gruppen))
     alt = Rechenwerte.aus(g_alt, bestand.ages, jahre)
+    summe = summen[list(SUMMEN)].assign(s_tariflich=0.0, b_tariflich=0.0).assign(**bestand.summen(_gruppen, alt))
     V = summe.s * alt.bedarf - alt.beitragsbarwert * 12 * summe.b
 
     def beitragssumme(g: Bases) -> pd.Series:
         w = Rechenwerte.aus(g, bestand.ages, jahre)
         return ((summe.s * w.bedarf - V) / w.beitragsbarwert + summe.s_tariflich * w.bruttopraemie) / 12
 
-    stand = {"bisher": summe.monatsbeitrag, "planmaessig": beitragssumme(g_alt)}
+    stand = {"bisher": beitragssumme(g_alt)}
     stand |= {ursache: beitragssumme(g) for ursache, g in zwischenstaende(g_alt, g_neu)}
     ohne_einmalkosten = nach_anlage = beitragssumme(g_neu)
     if kostensystem:
         werte = [Rechenwerte.aus(g, bestand.ages, jahre, kostensystem) for g in (g_alt, g_neu)]
         ohne_einmalkosten = bestand.summen(beitragsanpassung.anpassung, *werte, 0 * V).jahrespraemie / 12
     teile = pd.DataFrame(stand).diff(axis=1).drop(columns="bisher")
+    teile.insert(0, "planmaessig", summe.b + summe.b_tariflich - summe.monatsbeitrag)
     teile["kostensystem"] = ohne_einmalkosten - nach_anlage
     teile["einmalkosten"] = summe.jahrespraemie / 12 - ohne_einmalkosten
     teile = teile.mask(teile.abs().le(1e-11 * summe.monatsbeitrag_neu.abs(), axis=0), 0.0)  # floating-point noise
