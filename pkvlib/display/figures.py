@@ -70,7 +70,7 @@ def canvas(x: str, y: str, height: float) -> Iterator[Axes]:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         ax = Figure(figsize=(_WIDTH, height)).add_subplot()
-        ax.set(xlabel=x, ylabel=textwrap.fill(y, int((height - 0.5) / _CHAR)))
+        ax.set(xlabel=x, ylabel=textwrap.fill(y, int((height - 0.5) / _CHAR), break_long_words=False))
         yield ax
 
 

@@ -1,5 +1,6 @@
 """The one object through which a notebook speaks."""
 
+import json
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from matplotlib.axes import Axes
 from pkvlib.display import figures, results, tables
 from pkvlib.display.blocks import MIME, Block
 from pkvlib.display.html import PLACEHOLDER, STYLE, Html
+from pkvlib.display.nachrechnung.sheet import Sheet
 from pkvlib.display.numbers import Formats
 from pkvlib.display.text import plain, unit_title
 from pkvlib.model import Finding
@@ -147,6 +149,11 @@ class Report:
     def record_workbook(self, name: str, sheets: Mapping[str, pd.DataFrame]) -> None:
         """Archive some tables as one xlsx file."""
         results.write_workbook(name, sheets)
+
+    def sheet(self, sheet: Sheet) -> None:
+        """Add a sheet to the run's nachrechnung.xlsx."""
+        note = f'<p class="note">Für nachrechnung.xlsx – Blatt {sheet.title}</p>'
+        self._show({"kind": "sheet", "content": json.dumps(sheet.content())}, note)
 
     def kennzahlen(self, **values: Any) -> None:
         """Archive single results. Later calls add to earlier ones."""

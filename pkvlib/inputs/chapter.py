@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 from pydantic import ValidationError
@@ -25,6 +25,8 @@ from pkvlib.model.setting import Choice, Setting
 from pkvlib.model.sources import Source
 from pkvlib.model.tariff import ChapterEntry
 from pkvlib.workspace import SHIPPED, find_workspace, shown
+
+T = TypeVar("T")
 
 _FOR_RESERVES = {"rechnungszins", "sterbetafel", "stornotafel", "uebertritt"}
 
@@ -76,15 +78,18 @@ class Chapter(Setting):
         self.readings.extend(each for each in rows.readings if each not in self.readings)
         return rows.of(None if all_units else tariff.unit(unit or self.unit.name).name)
 
+    def named(self, kind: type[T]) -> list[T]:
+        """The values of one type anywhere in the parameters."""
+        return [each for each in _leaves(vars(self.parameters)) if isinstance(each, kind)]
+
     def request(self, role: str) -> Request:
-        named = list(_leaves(vars(self.parameters)))
         start = self.bases().start if self.needs.adjustment else None
         day = start or self.stichtag or max(self.tariff.grundlagen, default=None)
         return Request(
             role,
             required=tuple(self.needs.data.get(role, ())),
-            features=tuple(dict.fromkeys(str(each) for each in named if isinstance(each, FeatureName))),
-            costs=tuple(dict.fromkeys(str(each) for each in named if isinstance(each, CostName))),
+            features=tuple(dict.fromkeys(map(str, self.named(FeatureName)))),
+            costs=tuple(dict.fromkeys(map(str, self.named(CostName)))),
             year=day.year if day else None,
             previous_year=(start - timedelta(days=1)).year if start else None,
         )

@@ -1,6 +1,6 @@
 """Checking a tariff file against its notebooks, before any of them runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -56,16 +56,23 @@ def plan(path: Path, only: Sequence[str] = (), *, everything: bool = False) -> P
                     tasks.append(Task(entry, method, prepare(tariff, entry, unit, method.parameters, method.needs)))
                 except InputError as error:
                     faults.append(str(error))
-    requests = [task.chapter.request(role) for task in tasks for role in task.method.needs.data]
-    if everything and not faults:
-        requests += [Request(role) for role in tariff.daten if role not in {each.role for each in requests}]
-    for request in dict.fromkeys(requests):
+    for owner, request in _requests(tariff, tasks, everything and not faults):
         try:
-            paths = [files.locate(each.datei) for each in tariff.daten[request.role] if isinstance(each.datei, Path)]
+            paths = [files.locate(each.datei) for each in owner.daten[request.role] if isinstance(each.datei, Path)]
             if everything or sum(each.stat().st_size for each in paths) < files.LARGE:
-                read_data(tariff, request)
+                read_data(owner, request)
         except InputError as error:
             faults.append(str(error))
     if faults:
         raise listed(workspace.shown(tariff.path), list(dict.fromkeys(faults)))
     return Plan(tariff, tuple(tasks), tuple(files.journal))
+
+
+def _requests(tariff: Tariff, tasks: Sequence[Task], everything: bool) -> Iterator[tuple[Tariff, Request]]:
+    """What the notebooks declare; with `everything`, also all other data, here and in the tariffs that they name."""
+    declared = dict.fromkeys(task.chapter.request(role) for task in tasks for role in task.method.needs.data)
+    yield from ((tariff, request) for request in declared)
+    if everything:
+        yield from ((tariff, Request(role)) for role in tariff.daten if role not in {each.role for each in declared})
+        others = {other.path: other for task in tasks for other in task.chapter.named(Tariff)}
+        yield from ((other, Request(role)) for other in others.values() for role in other.daten)

@@ -116,6 +116,20 @@ def gemeinsame_profilsumme(statistik: pd.DataFrame, grundlagen: Mapping[str, Bas
     return pd.concat(sums, axis=1).sum(axis=1).sort_index()
 
 
+def bestandstafel(statistik: pd.DataFrame, grundlagen: Mapping[str, Bases], G: float) -> pd.DataFrame:
+    """The terms of that sum: for each unit's ages the profile, and the insured in a column for each year."""
+    years = sorted(statistik.jahr.unique())
+
+    def of_unit(name: str, g: Bases) -> pd.DataFrame:
+        rows = statistik[statistik.einheit == name]
+        insured = rows.bestand.groupby([rows.alter.clip(upper=g.endalter), rows.jahr]).sum().unstack()
+        return (
+            insured.reindex(g.profil.index, columns=years).fillna(0.0).assign(profil=g.grundkopfschaden / G * g.profil)
+        )
+
+    return pd.concat([of_unit(name, g) for name, g in grundlagen.items()])
+
+
 def tafelgrundkopfschaden(tafeln: Mapping[int, pd.Series], bestand: pd.DataFrame, k: pd.Series) -> pd.Series:
     """G_t from a published table's Kopfschäden in place of the unit's own claims, on one year's insured (§ 15(4))."""
     S = pd.Series({t: profilsumme(bestand, K).sum() for t, K in sorted(tafeln.items())}).rename_axis("jahr")

@@ -19,6 +19,7 @@ from pkvlib.publish.execution import Order, execute
 from pkvlib.publish.failures import keep_failure
 from pkvlib.publish.jobs import Options, Result
 from pkvlib.publish.kernel import Kernel
+from pkvlib.publish.recalculation import write_recalculation
 from pkvlib.publish.report.appendix import appendix
 from pkvlib.publish.report.binding import bind
 from pkvlib.publish.report.chapters import Executed
@@ -64,6 +65,7 @@ def _run(
         readings += [each for each in outcome.readings if each not in readings]
     progress(len(done) / (len(done) + 1), f"{tariff.tarif}: report")
     _write_report(plan, done, readings, moment, built)
+    write_recalculation(tariff, done, built)
     findings = [each for task, nb in done for each in records.findings(task.entry.key, task.chapter.unit.name, nb)]
     chapters = list(records.chapters(done))
     (built / "befunde.json").write_bytes(archive.json_bytes(findings))
