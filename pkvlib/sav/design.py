@@ -32,9 +32,9 @@ def terme(merkmale: Sequence[str], interaktionen: Sequence[Sequence[str]] = ()) 
     return [*((name,) for name in names), *dict.fromkeys(paare)]
 
 
-def stufen(zellen: pd.DataFrame, term: Term) -> pd.MultiIndex:
+def stufen(zellen: pd.DataFrame, term: Term) -> pd.Index:
     """Each cell's level of a term."""
-    return pd.MultiIndex.from_frame(zellen[list(term)])
+    return pd.Index(zellen[term[0]]) if len(term) == 1 else pd.MultiIndex.from_frame(zellen[list(term)])
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Design:
     Which ones go is the choice of contrasts. It changes no prediction for which `bestimmt` holds.
     """
 
-    levels: dict[Term, pd.MultiIndex]
+    levels: dict[Term, pd.Index]
     kept: NDArray[np.intp]
     null: NDArray[np.float64]  # a change of all levels' parameters, in no special direction, that moves no fitted cell
 
@@ -88,7 +88,7 @@ def verlange_unterscheidbar(zellen: pd.DataFrame, terme: Sequence[Term]) -> None
             )
 
 
-def _dummies(zellen: pd.DataFrame, levels: dict[Term, pd.MultiIndex]) -> Any:
+def _dummies(zellen: pd.DataFrame, levels: dict[Term, pd.Index]) -> Any:
     from scipy.sparse import csr_array
 
     columns = np.column_stack([known.get_indexer(stufen(zellen, term)) for term, known in levels.items()])

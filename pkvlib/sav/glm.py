@@ -20,7 +20,7 @@ from pkvlib.sav.design import Design, Term, stufen
 Array = NDArray[np.float64]
 
 POISSON, GAMMA = 1.0, 2.0
-_LARGEST_DENSE = 1_000_000  # entries of a design matrix; statsmodels holds it in full, several times over
+_LARGEST_DENSE = 250_000  # entries of a design matrix; statsmodels holds it in full, several times over
 _ITERATIONS, _TOLERANCE = 200, 1e-9
 _ROWS_AT_ONCE = 5000
 
@@ -41,7 +41,7 @@ class Modell:
 
     zellen: pd.DataFrame
     design: Design
-    ohne_kosten: dict[Term, pd.MultiIndex]
+    ohne_kosten: dict[Term, pd.Index]
     p: float
     X: Any
     y: Array
@@ -114,9 +114,9 @@ def schaetze(
     design = Design.of(zellen, terme)
     X, w = design.matrix(zellen), zellen[gewicht].to_numpy(float)
     y = zellen[summe].to_numpy(float) / w
-    beta = None
+    family, beta = _family(p), None
     with warnings.catch_warnings(action="ignore"), suppress(ValueError):  # a failure is told below
-        beta = (_dense if X.shape[0] * X.shape[1] <= _LARGEST_DENSE else _sparse)(X, y, w, _family(p))
+        beta = (_dense if X.shape[0] * X.shape[1] <= _LARGEST_DENSE else _sparse)(X, y, w, family)
     # Where no estimate exists, some μ runs towards 0 until rounding stops it.
     if beta is None or not np.min(X @ beta) > np.log(1e-10 * y.mean()):
         raise NoConvergence(

@@ -27,6 +27,8 @@ def risikoklassen(
 
     The columns in `aufteilung` divide the cells further, if they are not among the features.
     """
+    if statistik.empty:
+        raise InputError("The data have no rows of this unit. Add them, or check the column einheit and filter.")
     for names in (merkmale, spalten):
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"'{twice[0]}' stands twice in merkmale or leistungsarten. Name each column once.")

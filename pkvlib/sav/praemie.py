@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pkvlib.kvav import praemien
+from pkvlib.kvav import praemien, vertragsangaben
 from pkvlib.model import Bases, InputError, Tariff, Unit
 from pkvlib.model.discounting import present_value
 
@@ -71,11 +71,11 @@ def hebeleffekt(rechnung: pd.Series, teuerung: float, deckungen: Mapping[str, Ma
     return tabelle.assign(hebel=tabelle.teuerung / (teuerung or np.nan))
 
 
-def bestand_nach_alter(vertraege: pd.DataFrame, g: Bases) -> pd.DataFrame:
+def bestand_nach_alter(vertraege: pd.DataFrame, tariff: Tariff, g: Bases) -> pd.DataFrame:
     """The units of benefit insured and the annual premiums paid, at each age of the bases."""
     if (vertraege.alter > g.endalter).any():
         raise InputError(f"{g.place}: some contracts are older than the endalter {g.endalter}. Raise it.")
-    spalten = {"umfang": vertraege.get("umfang", 1.0), "praemie": 12 * vertraege.monatsbeitrag}
+    spalten = {"umfang": vertragsangaben.umfang(vertraege, tariff), "praemie": 12 * vertraege.monatsbeitrag}
     return pd.DataFrame(spalten).groupby(vertraege.alter).sum().reindex(g.profil.index, fill_value=0.0)
 
 

@@ -1,0 +1,156 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from support import drawn_bases, make_bases, write_tariff
+
+from pkvlib.kvav import praemien
+from pkvlib.model import InputError
+from pkvlib.sav import ergebnis, praemie
+
+
+def test_abbildung_3_five_per_cent_more_claims_need_ten_per_cent_more_premium():
+    """One step of age stands for ten years from age 30; the factors are those behind the rounded ones printed."""
+    n = np.arange(8)
+    g = make_bases(0, 7, sterbetafel=1 - 0.6074, grundkopfschaden=600, profil=1.3178**n)
+    assert g.kopfschaeden.tolist() == pytest.approx([600, 791, 1042, 1373, 1809, 2384, 3142, 4141], abs=0.6)
+    A, a = praemien.leistungsbarwert(g), praemien.rentenbarwert(g)
+    P, rise = A[0] / a[0], praemie.anpassung(g, 0.05, [0])[0, 3]
+    assert [A[0], P, P * (1 + rise)] == pytest.approx([2500, 1000, 1099], abs=0.6)
+    premiums = pd.Series(P * (1 + rise * (n >= 3)), g.profil.index)
+    claims = g.kopfschaeden * (1 + 0.05 * (n >= 3))
+    assert [praemie.praemienbarwert(g, each)[0] for each in (premiums, claims)] == pytest.approx([2552] * 2, abs=0.6)
+
+
+@given(drawn_bases())
+def test_the_raised_premium_and_the_old_reserve_pay_for_the_raised_claims(g):
+    A, a = praemien.leistungsbarwert(g), praemien.rentenbarwert(g)
+    P, rise = A[30] / a[30], praemie.anpassung(g, 0.05, [30])[30]
+    dearer = praemien.leistungsbarwert(g.replace(grundkopfschaden=1.05 * g.grundkopfschaden))
+    assert (A - P * a + P * (1 + rise) * a).loc[30:].tolist() == pytest.approx(dearer.loc[30:].tolist())
+    following = praemie.erhoehung(0.05, A, praemie.praemienbarwert(g, g.kopfschaeden))
+    assert following.tolist() == pytest.approx([0.05] * len(A))
+
+
+def test_a_deductible_levers_inflation_up_and_a_limit_down():
+    covers = {"a": {"selbstbehalt": 500}, "b": {"limite": 1500}, "c": {"quote": 0.1}, "d": {"selbstbehalt": 9000}}
+    found = praemie.hebeleffekt(pd.Series([0.0, 480, 1000, 2000]), 0.1, covers)
+    assert found.teuerung.tolist() == pytest.approx([2328 / 2000 - 1, 3128 / 2980 - 1, 0.1, np.nan], nan_ok=True)
+    assert found.hebel["a"] == pytest.approx(1.64)
+
+
+def test_a_forecast_is_cleared_of_past_effects_and_takes_expected_ones():
+    past = pd.Series({2020: 0.5, 2021: 1.02 * 0.9 - 1, 2022: 0.02})
+    effects = [{"name": "a", "jahr": 2021, "wirkung": -0.1}, {"name": "b", "jahr": 2024, "wirkung": 0.05}]
+    found = ergebnis.prognose(past, effects, mittelungsjahre=2, jahre=3)
+    assert found.teuerung.tolist() == pytest.approx([*past, 0.02, 0.071, 0.02])
+
+
+def project(rates, **given):
+    keys = {"offen": 0, "marktteuerung": 0.02, "markt_offen": 0, "schadenquote": 0.8, "kostenquote": 0.15}
+    return ergebnis.projektion(pd.Series(rates), **keys | {"kostenteuerung": 0.02, "gewinngrenze": 0.1} | given)
+
+
+def test_under_a_lower_market_cap_a_product_runs_into_losses():
+    found = project([0.05] * 4)
+    assert found.ergebnis.tolist() == pytest.approx([0.85 - 0.8 * (1.05 / 1.02) ** n for n in (1, 2, 3, 4)])
+    assert (found.ergebnis < 0).tolist() == [False, False, True, True]
+    assert set(found.grenze) == {"markt"}
+
+
+def test_the_profit_bound_defers_a_rise_and_cuts_no_premium():
+    found = project([0.1] * 3, marktteuerung=0.1, schadenquote=0.8, kostenquote=0)
+    assert found.anpassung.tolist() == pytest.approx([0, 0.968 / 0.9 - 1, 0.1])
+    assert found.ergebnis.tolist() == pytest.approx([0.12, 0.1, 0.1])
+
+
+def test_section_7_1_a_reallocation_costs_the_portfolio_part_of_its_result():
+    """The report's 5 % and 2.5 % are points of the ratio. Reaching 90 % from 85 % takes a cut of 1 − 85/90."""
+    products = {name: {"praemie": 100, "quote_bisher": 0.95, "quote_neu": q} for name, q in (("a", 0.85), ("b", 1.05))}
+    found = ergebnis.kostenumlage(products, 0.10)
+    assert found.senkung.tolist() == pytest.approx([1 / 18, 0])
+    assert (found.ergebnis_neu - found.ergebnis_bisher).sum() / 200 == pytest.approx(-1 / 36)
+
+
+PAST = pd.Series({2020: 0.02})
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ergebnis.verlauf({2020: {}, 2022: {}}), "2021 is missing"),
+        (lambda: ergebnis.prognose(PAST, [{"name": "a", "jahr": 2019, "wirkung": 0}], 6, 1), "from 2020 to 2021"),
+        (lambda: ergebnis.prognose(PAST, [], 0, 1), "mittelungsjahre"),
+        (lambda: ergebnis.verlange_angaben({"kostenteuerung": 0.0}), "needs the parameter kostenquote"),
+        (lambda: ergebnis.verlange_angaben({"schadenquote": 80, "kostenquote": 0.1}), "80 is no believable"),
+        (lambda: praemie.leistung(PAST, hoechstbetrag=700), "quote, which is missing"),
+        (lambda: praemie.anpassung(make_bases(grundkopfschaden=0), 0.05, [30]), "No net premium"),
+    ],
+)
+def test_bad_input_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_the_notebook_on_bases_that_a_pocket_calculator_can_follow(run, tmp_path):
+    """Two ages with claims of 100 and 300. Interest of 25 % and lapses of 50 % go, so d rises from 0.4 to 0.8 to 1."""
+    bases = {"rechnungszins": "25 %", "sicherheitszuschlag": 0, "sterbetafel": 0, "stornotafel": 0.5}
+    bases["kopfschaeden"] = {0: 100, 61: 300}
+    units = {name: {"alter": [60, 61]} for name in ("eintritt", "lebensalter", "leer")}
+    contracts = {"vertrag": ["a", "b"], "geburtsjahr": 1965, "monatsbeitrag": [10, 30]}
+    chapter = {"teuerung": 0.1, "neuer_zins": 0, "neue_stornotafel": 0, "schwankungsrueckstellung": 200}
+    chapter["einheiten"] = {"lebensalter": {"lebensalterspraemie": {60: 150, 61: 250}}}
+    file = write_tariff(
+        tmp_path,
+        tables={"v.csv": pd.DataFrame(contracts | {"einheit": ["eintritt", "lebensalter"]})},
+        waehrung="CHF",
+        einheiten={"kinder": {"alter": [0, 18], "risikobeitrag": True}} | units,
+        grundlagen={"2025-01-01": bases},
+        daten={"vertraege": "v.csv"},
+        berichte={"teuerung_praemie": chapter},
+    )
+    result = run(file)
+    assert result.table("teuerung_praemie/kinder/anpassung").erhoehung.tolist() == pytest.approx([0.1] * 19)
+    assert result.table("teuerung_praemie/eintritt/anpassung").erhoehung[1] == pytest.approx(30 / (220 / 1.4))
+    assert result.table("teuerung_praemie/lebensalter/lebensalter").erhoehung.tolist() == pytest.approx([0.088, 0.12])
+    assert result.table("teuerung_praemie/eintritt/nachfinanzierung").bedarf[1:].tolist() == pytest.approx([18, 90])
+    assert result.kennzahlen("teuerung_praemie/eintritt") == pytest.approx(
+        {"nachfinanzierungsbedarf": 108, "ungedeckter_bedarf": 58, "erhoehung_nachfinanzierung": 58 / 240}
+    )
+    assert result.kennzahlen("teuerung_praemie/lebensalter") == pytest.approx(
+        {"nachfinanzierungsbedarf": 30, "ungedeckter_bedarf": 0, "erhoehung_nachfinanzierung": 0}
+    )
+    for words in ("Das deckt den Bedarf", "keine Verträge", "Ein Risikobeitrag verteilt nichts um"):
+        assert words in result.text
+    assert result.json("befunde.json") == []
+
+
+def test_the_notebook_without_bases(run, tmp_path):
+    year = {"teuerung": 0.05, "marktteuerung": 0.02}
+    short = {"teuerung": 0, "verlauf": {2024: year | {"anpassung": 0.02}, 2025: year}}
+    full = short | {
+        "schadenquote": 0.8,
+        "kostenquote": 0.15,
+        "kostenteuerung": 0.02,
+        "sondereffekte": [{"name": "Spitalverträge", "jahr": 2026, "wirkung": 0.1}],
+        "deckungen": {"Franchise": {"selbstbehalt": 500}},
+        "kostenumlage": {"A": {"praemie": 9000, "quote_bisher": 0.85, "quote_neu": "81 %"}},
+    }
+    bills = pd.DataFrame({"jahr": [2024, 2025, 2025], "alter": 40, "schaden": [9000, 0, 700]})
+    keys = {"daten": {"einzelschaeden": "e.csv"}, "waehrung": "CHF"}
+    keys["berichte"] = {"teuerung_praemie": full, "kurz": short | {"methode": "teuerung_praemie"}}
+    result = run(write_tariff(tmp_path, tables={"e.csv": bills}, **keys))
+    assert result.kennzahlen("teuerung_praemie/gesamt") == pytest.approx(
+        {
+            "bereinigte_teuerung": 0.05,
+            "offene_teuerung": 1.05**2 / 1.02 - 1,
+            "offene_marktteuerung": 0.02,
+            "moegliche_erhoehung": 0.02,
+            "erstes_verlustjahr": 2026,
+            "erhoehung_mit_kosten": 0.003 / 0.95,
+        }
+    )
+    assert result.table("teuerung_praemie/gesamt/hebel").vorher[0] == 100
+    assert result.statuses("SAV 2024, Abschnitt 7 (5)") == ["hinweis", "nicht_geprueft"]
+    assert "CHF −540" in result.text
+    assert "ß" not in result.text
