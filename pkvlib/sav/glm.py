@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from pkvlib.model import InputError
 from pkvlib.sav.design import Design, Term, stufen
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 POISSON, GAMMA = 1.0, 2.0
 _LARGEST_DENSE = 250_000  # entries of a design matrix; statsmodels holds it in full, several times over
