@@ -1,4 +1,4 @@
-"""A set of bases as a report shows it, with where each came from."""
+"""Bases as a report shows them, with where each came from: one set, or two side by side."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,10 +6,11 @@ import pandas as pd
 
 from pkvlib.display.numbers import Formats, places_of
 from pkvlib.display.report import Report
+from pkvlib.display.tables import Heading
 from pkvlib.display.text import tex
 from pkvlib.model import Bases, Tariff
 
-ZUSCHLAGSARTEN = {
+_ZUSCHLAGSARTEN = {
     "abschluss_unmittelbar": "unmittelbare Abschlusskosten",
     "abschluss_mittelbar": "mittelbare Abschlusskosten",
     "schadenregulierung": "Schadenregulierung",
@@ -19,6 +20,7 @@ ZUSCHLAGSARTEN = {
     "vorerkrankungen": "Umlage Vorerkrankungen",
     "standardtarif": "Standardtarif",
 }
+_BY_AGE = "nach Einzelalter"
 _MOST_STEPS = 8  # a series with more steps is shown as a column
 _SYMBOLS = {"profil": "k_x", "sterbetafel": "q_x", "stornotafel": "w_x"}
 
@@ -29,17 +31,9 @@ def show_bases(report: Report, tariff: Tariff, g: Bases) -> None:
     by_age: dict[str, pd.Series] = {}
 
     def value(label: str, basis: pd.Series | float, write: Callable[[float], str]) -> str:
-        if not isinstance(basis, pd.Series):
-            return write(basis)
-        steps = basis[basis.diff() != 0]
-        if len(steps) > _MOST_STEPS:
-            by_age[label] = basis
-            return "nach Einzelalter"
-        return (
-            write(steps.iloc[0])
-            if len(steps) == 1
-            else "; ".join(f"ab\u00a0{x}:\u00a0{write(v)}" for x, v in steps.items())
-        )
+        text = _steps(basis, write, "; ")
+        by_age.update({label: basis} if text == _BY_AGE else {})
+        return text
 
     rows = [
         [f"{label} {tex(_SYMBOLS[name])}" if name in _SYMBOLS else label, value(label, basis, write), _source(g, name)]
@@ -52,11 +46,58 @@ def show_bases(report: Report, tariff: Tariff, g: Bases) -> None:
         note=" ".join(_remarks(tariff, g)),
     )
     if by_age:
-        columns: dict[str, str | tuple[str, int]] = {"alter": f"Alter {tex('x')}"}
+        columns: dict[str, Heading] = {"alter": f"Alter {tex('x')}"}
         columns |= {label: (label, places_of(series, 2, 8)) for label, series in by_age.items()}
         if g.has("profil") and g.has("grundkopfschaden"):
             by_age["K"], columns["K"] = g.kopfschaeden, (f"Kopfschaden in {f.currency}", 2)
         report.table("Rechnungsgrundlagen nach Einzelalter", pd.DataFrame(by_age), columns, appendix=True)
+
+
+def compare_bases(report: Report, tariff: Tariff, old: Bases, new: Bases) -> None:
+    """One table of all bases, old and new, and one by age of those that need it."""
+    f = report.formats
+    before, after = _texts(old, f), _texts(new, f)
+    names = [name for name, _ in (*after, *before)]
+    keys = sorted(after | before, key=lambda key: names.index(key[0]))
+    heads = {key: next(each for each in keys if each[0] == key[0]) == key for key in keys}
+    rows = [[key[1], before.get(key), after.get(key), _source(new, key[0]) if heads[key] else ""] for key in keys]
+    notes = [" ".join(_remarks(tariff, g)) for g in (old, new)]
+    report.rows(
+        "Bisherige und neue Rechnungsgrundlagen",
+        ["Grundlage", f"ab {f.date(old.start)}", f"ab {f.date(new.start)}", "Herkunft des neuen Wertes"],
+        rows,
+        note=notes[0] if notes[0] == notes[1] else f"Bisher: {notes[0]} Neu: {notes[1]}",
+    )
+    series: dict[str, pd.Series] = {}
+    columns: dict[str, Heading] = {"alter": f"Alter {tex('x')}"}
+    for key in keys:
+        if heads[key] and _BY_AGE in (before.get(key), after.get(key)):
+            for when, g in {"bisher": old, "neu": new}.items():
+                if g.has(key[0]):
+                    title = f"{tex(_SYMBOLS[key[0]]) if key[0] in _SYMBOLS else key[1]} {when}"
+                    series[title], columns[title] = g.values[key[0]], (title, places_of(g.values[key[0]], 2, 8))
+    if series:
+        report.table("Bisherige und neue Grundlagen nach Einzelalter", pd.DataFrame(series), columns, appendix=True)
+
+
+def _texts(g: Bases, f: Formats) -> dict[tuple[str, str], str]:
+    """By basis and label; the parts of a loading stand under its name."""
+    texts, parent = {}, ""
+    for name, label, basis, write in _entries(g, f):
+        parent = name or parent
+        texts[parent, label] = _steps(basis, write, "\n")
+    return texts
+
+
+def _steps(basis: pd.Series | float, write: Callable[[float], str], between: str) -> str:
+    if not isinstance(basis, pd.Series):
+        return write(basis)
+    steps = basis[basis.diff() != 0]
+    if len(steps) > _MOST_STEPS:
+        return _BY_AGE
+    if len(steps) == 1:
+        return write(steps.iloc[0])
+    return between.join(f"ab\u00a0{age}:\u00a0{write(value)}" for age, value in steps.items())
 
 
 def _entries(g: Bases, f: Formats) -> Iterator[tuple[str, str, pd.Series | float, Callable[[float], str]]]:
@@ -79,7 +120,8 @@ def _entries(g: Bases, f: Formats) -> Iterator[tuple[str, str, pd.Series | float
         if g.has(name) and not (g.risikobeitrag and name in ("rechnungszins", "zillmermonate")):
             yield name, label, g.values[name], write
             yield from (
-                ("", f"\u2003davon {ZUSCHLAGSARTEN[kind]}", part, write) for kind, part in g.parts.get(name, {}).items()
+                ("", f"\u2003davon {_ZUSCHLAGSARTEN[kind]}", part, write)
+                for kind, part in g.parts.get(name, {}).items()
             )
 
 

@@ -140,7 +140,8 @@ class Report:
         """Says what was counted in the data read so far, if anything: rows left out, recoveries, the very old."""
         for reading in self._setting.readings:
             if counted := "; ".join(f"{note.german}: {self.formats.number(n)}" for note, n in reading.counts):
-                self.say(f"In {Path(reading.path).name or 'den Daten'} gezählt, über alle Einheiten – {counted}.")
+                text = f"In {Path(reading.path).name or 'den Daten'} gezählt – {counted}."
+                self._show({"kind": "text", "text": text, "common": True})
 
     def record(self, name: str, frame: pd.DataFrame | pd.Series, *, personal: bool = False) -> None:
         """Archive a table, unrounded: as CSV, or as Parquet if it has a row for each person. Nothing is shown."""

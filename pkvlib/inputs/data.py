@@ -183,8 +183,8 @@ def _checked(
             )
     counts = {note: int(_evaluated(frame, condition).sum()) for note, condition in role.counted if applies(condition)}
     if role.classes and not table.reading.ignored and not request.features:
-        keys = [name for name in ("jahr", "alter", "einheit", "geschlecht") if name in frame.columns]
-        counts[_REPEATED] = frame.height - frame.select(keys).n_unique()
+        keys = [each.name for each in role.columns if each.kind != "number" and each.name in frame.columns]
+        counts[_REPEATED] = frame.height - frame[keys].n_unique()
     back = None if request.previous_year is None or request.year is None else request.year - request.previous_year
     if (
         "geburtsjahr" in frame.columns
@@ -236,7 +236,7 @@ def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table
     hashes.sort()
     if not (hashes[1:] == hashes[:-1]).any():
         return
-    twins = frame.select(*keys, ROW, _FILE).drop_nulls().filter(pl.struct(keys).is_duplicated())
+    twins = frame.select(*keys, ROW, _FILE).drop_nulls(keys[0]).filter(pl.struct(keys).is_duplicated())
     twins = twins.with_columns(pl.col(ROW, _FILE).first().over(keys).name.suffix("_first"))
     for (file,), rows in twins.filter(~pl.struct(keys).is_first_distinct()).group_by(_FILE):
         faults[file].add_rows(

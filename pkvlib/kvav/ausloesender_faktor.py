@@ -30,9 +30,10 @@ _BEREICHE_KRANKENTAGEGELD = ((21, 45), (46, 65))  # § 16(2)
 def schwangerschaftsumlage(statistik: pd.DataFrame, tariff: Tariff) -> pd.Series:
     """What each row gains or gives when pregnancy costs are shared by the insured of a year and age (§ 27(3))."""
     by_sex = [unit.name for unit in tariff.einheiten.values() if unit.geschlecht]
-    if "schwangerschaft" not in statistik or tariff.art in FREIWILLIGE_PFLEGE:
+    kosten = statistik.get("schwangerschaft", statistik.get("mutterschutz"))
+    if kosten is None or tariff.art in FREIWILLIGE_PFLEGE:
         return pd.Series(0.0, index=statistik.index)
-    rows = statistik[statistik.einheit.isin(by_sex)]
+    rows = statistik.assign(schwangerschaft=kosten)[statistik.einheit.isin(by_sex)]
     totals = rows.groupby(["jahr", "alter"])[["schwangerschaft", "bestand"]].transform("sum")
     share = (rows.bestand / totals.bestand).fillna(0.0)
     return (share * totals.schwangerschaft - rows.schwangerschaft).reindex(statistik.index, fill_value=0.0)

@@ -63,6 +63,14 @@ def anpassung(v: Bestand, alt: Rechenwerte, neu: Rechenwerte, einmalkosten: pd.S
     return {"jahrespraemie": B, "monatsbeitrag_neu": praemien.monatsbeitrag(B)}
 
 
+def mustervertrag(alter: range, alt: Rechenwerte) -> Bestand:
+    """An invented contract, a quarter into the unit's ages, that pays the old premium of an earlier entry."""
+    u, x = alter[len(alter) // 4], alter[len(alter) // 8]
+    values = {"alter": u, "eintrittsalter": x, "monatsbeitrag": praemien.monatsbeitrag(alt.bruttopraemie[x])}
+    values |= {"umfang": 1.0, "aufrueckend": False, "entlastungsmittel": 0.0}
+    return Bestand(alter, {name: np.array([value]) for name, value in values.items()})
+
+
 def eingerechnete_einmalkosten(v: Bestand, einmalkosten: pd.Series) -> Array:
     """α″·(B − Bᵃ) where the premium rises: what the adjustment takes from the reserve."""
     return v.je_vertrag(einmalkosten) * np.maximum(v.jahrespraemie - 12 * v.bezugsbeitrag, 0.0) * ~v.tariflich

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from statistics import fmean
-from typing import Any, Self
+from typing import Any
 
 from pkvlib.model import round_half_up
 
@@ -47,7 +47,7 @@ class Term:
     __lt__, __le__ = _infix("<", operator.lt, _COMPARISON), _infix("<=", operator.le, _COMPARISON)
     __gt__, __ge__ = _infix(">", operator.gt, _COMPARISON), _infix(">=", operator.ge, _COMPARISON)
 
-    def rounded(self, places: int | None) -> "Self | Term":
+    def rounded(self, places: int | None) -> "Term":
         return self if places is None else ROUND(self, places)
 
 
@@ -71,9 +71,9 @@ AND = _function("AND", lambda *conditions: all(conditions))
 AVERAGE = _function("AVERAGE", lambda values: fmean(each for each in values if each != ""))
 IF = _function("IF", lambda condition, then, otherwise: then if condition else otherwise)
 INDEX = _function("INDEX", lambda values, position: values[int(position) - 1])
+ISNUMBER = _function("ISNUMBER", lambda value: not math.isnan(value))  # NaN stands for an empty cell
 MATCH = _function("MATCH", lambda wanted, values, exactly: values.index(wanted) + 1)
 MAX = _function("MAX", lambda *values: max(values))
 MIN = _function("MIN", lambda *values: min(values))
 ROUND = _function("ROUND", lambda value, places: float(round_half_up(value, places)))
-ROUNDDOWN = _function("ROUNDDOWN", lambda value, places: math.trunc(round(value * 10**places, 6)) / 10**places)
 SUMPRODUCT = _function("SUMPRODUCT", lambda one, other: sum(map(operator.mul, one, other)))

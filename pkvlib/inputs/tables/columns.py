@@ -16,7 +16,7 @@ class Column:
     synonyms: tuple[str, ...] = ()
     minimum: float | None = None
     maximum: float | None = None
-    blank: Literal["refused", "zero", "missing"] = "refused"  # what an empty cell is; the last two are counted
+    blank: Literal["refused", "zero", "missing"] = "refused"  # what an empty cell is; zeros are counted
 
     @property
     def text(self) -> bool:

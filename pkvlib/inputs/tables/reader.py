@@ -136,8 +136,6 @@ def _column_notes(converters: Collection[Converter], rows: int) -> Iterator[tupl
         name = each.column.name
         if each.blanks and each.column.blank == "zero":
             yield Note(f"leere Zellen in {name}, als 0 gelesen", f"empty cells in {name} read as 0"), each.blanks
-        elif each.blanks:
-            yield Note(f"Zeilen ohne Angabe in {name}", f"rows without a value in {name}"), each.blanks
         if each.power:
             yield (
                 Note(f"Werte gemäß der Einheit in „{each.title}“ umgerechnet", f"values scaled as '{each.title}' says"),

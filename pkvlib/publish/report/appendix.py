@@ -21,7 +21,9 @@ def appendix(
         "text": "Das Archiv dieses Laufs enthält die ausgeführten Notebooks, alle Ergebnisse ungerundet und die "
         "Eingaben. Personenbezogene Eingaben sind dort nur durch ihre Prüfsumme vertreten.",
     }
-    yield _table("Eingabedateien", ["Datei", "Inhalt", "SHA-256"], list(_files(readings, f)))
+    yield _table(
+        "Eingabedateien", ["Datei", "Inhalt", "SHA-256"], list(_files(readings, tasks[0].chapter.tariff.path.parent, f))
+    )
     if rows := list(_parameters(tasks)):
         yield _table("Parameter der Kapitel, wie eingegeben", ["Kapitel", "Parameter", "Wert", "Herkunft"], rows)
     listed = ", ".join(f"{name}\u00a0{version}" for name, version in versions.items())
@@ -32,14 +34,22 @@ def _table(caption: str, header: list[str], rows: list[list[str]]) -> Block:
     return {"kind": "table", "caption": caption, **from_rows(header, rows), "align": ["left"] * len(header)}
 
 
-def _files(readings: Sequence[Reading], f: Formats) -> Iterator[list[str]]:
+def _files(readings: Sequence[Reading], folder: Path, f: Formats) -> Iterator[list[str]]:
     for path, digest in {each.path: each.sha256 for each in readings}.items():
         own = [each for each in readings if each.path == path]
         facts = [each.purpose for each in own] + ["personenbezogen" for each in own if each.personal]
         facts += [f"Blatt {each.sheet}" for each in own if each.sheet]
         facts += [f.count(each.rows, "Zeile", "Zeilen") for each in own if each.rows is not None]
         facts += [f"{note.german}: {f.number(n)}" for each in own for note, n in each.counts]
-        yield [Path(path).name, "; ".join(dict.fromkeys(facts)), f"{CODE}{digest[:32]}\n{digest[32:]}{END}"]
+        yield [_short(Path(path), folder), "; ".join(dict.fromkeys(facts)), f"{CODE}{digest[:32]}\n{digest[32:]}{END}"]
+
+
+def _short(path: Path, folder: Path) -> str:
+    """Relative to the tariff file if it lies near; a report need not tell more of the machine."""
+    for up, base in enumerate((folder, *folder.parents[:2])):
+        if path.is_relative_to(base):
+            return "../" * up + path.relative_to(base).as_posix()
+    return f"…/{path.parent.name}/{path.name}"
 
 
 def _parameters(tasks: Sequence[Task]) -> Iterator[list[str]]:

@@ -50,6 +50,9 @@ def bind_chapter(chapter: Executed, swiss: bool) -> Iterator[Block]:
                         yield from opening
                         opening = []
                     yield block
+        if several:  # what holds for all units, such as the counts in a file, stands once before them
+            yield from {b["text"]: b for blocks in shown.values() for b in blocks if b.get("common")}.values()
+            shown = {unit: [b for b in blocks if not b.get("common")] for unit, blocks in shown.items()}
         for units, blocks in _alike(shown):
             if several:
                 yield {"kind": "unit", "text": _names(units)}

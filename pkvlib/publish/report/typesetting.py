@@ -89,6 +89,7 @@ def convert(formulas: Iterable[Formula]) -> None:
             reason = " ".join(str(error).partition("Could not convert TeX math")[2].split())[:300]
             raise InputError(f"a formula cannot be typeset: {reason or error}. Correct it in the notebook.") from None
         for key, math in zip(new, re.split(r"\s+NEXT\s+", text.strip()), strict=True):
+            math = math.replace("#h(0em)", "thick").replace("#h(-1em)", "#h(-1em/6)")  # it floors \; and \! to whole em
             _converted[key] = _OLD_NAME.sub(lambda found: _RENAMED.get(found[1], found[0]), math)
 
 
