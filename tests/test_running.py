@@ -143,6 +143,7 @@ report.kennzahlen(
     stellen=decimal.getcontext().prec, zins=grenzen.HOECHSTZINS, modul="helfer" in sys.modules, prozess=os.getpid())"""
 SETTINGS = """import decimal, os, warnings, matplotlib, numpy, pandas, helfer
 rest = 1
+print("lang " * 20000)
 matplotlib.rcParams["lines.linewidth"] = 9
 pandas.set_option("display.max_rows", 3)
 os.environ["REST"] = "1"

@@ -175,7 +175,7 @@ def test_the_notebook_with_every_option_and_a_column_named_like_a_formula(run, t
         },
         "gesaettigt": {"methode": "teuerung_glm", "merkmale": [name], "interaktionen": [["jahr", name]]},
     }
-    daten = {"statistik": "s.csv", "fallstatistik": "s.csv"}
+    daten = {"statistik": "s.csv"}
     result = run(write_tariff(tmp_path, tables={"s.csv": t}, waehrung="CHF", daten=daten, berichte=chapters))
     found = result.kennzahlen("teuerung_glm/gesamt")
     assert -0.02 < found["mittlere_teuerung_unten"] < 0.04 < found["mittlere_teuerung_oben"] < 0.1

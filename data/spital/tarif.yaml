@@ -13,7 +13,6 @@ einheiten:
 
 daten:
   statistik: statistik.csv
-  fallstatistik: statistik.csv
   einzelschaeden: rechnungen.csv  # Stichprobe, vor Kostenbeteiligung
   vertraege: vertraege.csv  # ein kleiner Teilbestand
 

@@ -38,6 +38,7 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.grid.axis": "y",
     "axes.axisbelow": True,
+    "axes.titley": 1.0,
     "axes.xmargin": 0.015,
     "grid.color": "#dddddd",
     "grid.linewidth": 0.5,
@@ -98,6 +99,10 @@ def finish(ax: Axes, f: Formats, percent: str) -> str:
     height = figure.get_figheight() - 0.6 + bottom + top
     figure.set_figheight(height)
     figure.subplots_adjust(min(left / _WIDTH, 0.6), bottom / height, 1 - right / _WIDTH, 1 - top / height)
+    # With the labels placed, matplotlib need not measure every tick once more.
+    inner = (_WIDTH * (figure.subplotpars.right - figure.subplotpars.left), height - bottom - top)
+    ax.xaxis.set_label_coords(0.5, -(bottom - 0.22) / inner[1])
+    ax.yaxis.set_label_coords(-(0.17 + _CHAR * _longest(y_ticks)) / inner[0], 0.5)
     svg = io.StringIO()
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
     return svg.getvalue()[svg.getvalue().index("<svg") :]

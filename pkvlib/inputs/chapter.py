@@ -65,16 +65,18 @@ class Chapter(Setting):
         unit: str | None = None,
         all_units: bool = False,
         frame: pd.DataFrame | None = None,
+        columns: Sequence[str] = (),
     ) -> pd.DataFrame:
         """A role's rows for this unit, checked.
 
         `tariff` and `unit` choose another tariff's, `all_units` gives every unit's with the column `einheit`,
-        and `frame` stands in for the files. Rows with a year of birth get `alter`, in the year of `stichtag`.
+        and `frame` stands in for the files. `columns` names optional ones that are needed this time.
+        Rows with a year of birth get `alter`, in the year of `stichtag`.
         """
         tariff = tariff or self.tariff
         if frame is not None:
             tariff = replace(tariff, daten={role: (Source(frame),)})
-        rows = read_data(tariff, self.request(role))
+        rows = read_data(tariff, self.request(role, columns))
         self.readings.extend(each for each in rows.readings if each not in self.readings)
         return rows.of(None if all_units else tariff.unit(unit or self.unit.name).name)
 
@@ -82,12 +84,12 @@ class Chapter(Setting):
         """The values of one type anywhere in the parameters."""
         return [each for each in _leaves(vars(self.parameters)) if isinstance(each, kind)]
 
-    def request(self, role: str) -> Request:
+    def request(self, role: str, columns: Sequence[str] = ()) -> Request:
         start = self.bases().start if self.needs.adjustment else None
         day = start or self.stichtag or max(self.tariff.grundlagen, default=None)
         return Request(
             role,
-            required=tuple(self.needs.data.get(role, ())),
+            required=(*self.needs.data.get(role, ()), *columns),
             features=tuple(dict.fromkeys(map(str, self.named(FeatureName)))),
             costs=tuple(dict.fromkeys(map(str, self.named(CostName)))),
             year=day.year if day else None,

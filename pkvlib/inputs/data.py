@@ -105,7 +105,7 @@ def _columns(role: roles.Role, request: Request, tariff: Tariff) -> list[Column]
         columns["schaden"] = replace(columns["schaden"], required=False, synonyms=())
     for name, kind in (*((name, "label") for name in features), *((name, "number") for name in costs)):
         known = columns.setdefault(name, Column(name, kind))  # type: ignore[arg-type]
-        if name[0] == "#" or (known.kind != kind and name != "alter") or name == "bestand":
+        if name[0] == "#" or (known.kind == "number") != (kind == "number") or name in ("bestand", "jahr"):
             raise InputError(f"{shown(tariff.path)}: '{name}' cannot serve as a feature or cost. Name another column.")
     needed = {*request.required, *features}
     return [

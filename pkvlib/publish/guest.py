@@ -7,6 +7,7 @@ import os
 import pkgutil
 import sys
 from dataclasses import asdict
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,7 @@ def _table(frame: Any) -> Block:
 
 def warm_up() -> None:
     """Import the whole library, so that a change to any part of it is noticed."""
+    gc.disable()
     for module in pkgutil.walk_packages(pkvlib.__path__, "pkvlib."):
         if not module.name.startswith(("pkvlib.publish", "pkvlib.cli", "pkvlib.__main__")):
             importlib.import_module(module.name)
@@ -47,7 +49,11 @@ def warm_up() -> None:
     formatter.for_type(pd.DataFrame, _table)
     formatter.for_type(pd.Series, _table)
     formatter.for_type_by_name("pandas.io.formats.style", "Styler", lambda styler: _table(styler.data))
+    # Each tariff runs the same cells, and IPython would tokenize them anew in search of magics.
+    transformer = shell.input_transformer_manager
+    transformer.transform_cell = lru_cache(1024)(transformer.transform_cell)
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage again
+    gc.enable()
 
 
 def begin(order: str) -> None:

@@ -54,7 +54,7 @@ class Snapshot:
         self.environment, self.path = dict(os.environ), list(sys.path)
         self.decimal, self.locale = decimal.getcontext().copy(), locale.setlocale(locale.LC_ALL)
         self.modules = set(sys.modules)
-        self.threads = set(threading.enumerate())
+        self.threads = _threads()
         self.members = [(name, space, dict(space)) for name, space in _namespaces()]
         self.constants = _constants()
 
@@ -84,11 +84,14 @@ class Snapshot:
             file = getattr(sys.modules[name], "__dict__", {}).get("__file__")
             if file and not file.startswith((*_INSTALLED, *filter(None, self.path))):
                 del sys.modules[name]
-        threads = {
-            each for each in threading.enumerate() if each.is_alive() and not isinstance(each, threading._DummyThread)
-        }
-        lasting = [each.name for each in threads - self.threads] + ["a constant"] * (_constants() != self.constants)
+        lasting = [each.name for each in _threads() - self.threads] + ["a constant"] * (_constants() != self.constants)
         return lasting + [name for each in self.members for name in _changed(*each)]
+
+
+def _threads() -> set[threading.Thread]:
+    """Without those that the kernel starts for its own messages."""
+    running = (each for each in threading.enumerate() if not isinstance(each, threading._DummyThread))
+    return {each for each in running if type(each).__module__.partition(".")[0] not in ("zmq", "ipykernel")}
 
 
 def _pandas_options(node: Any = pd.options, prefix: str = "") -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A worker: a process with one kernel, which takes tariff files one by one."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -25,6 +26,7 @@ def serve(line: Connection, options: Options, site: Path, scratch: Path) -> None
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command ends its workers itself
     threading.Thread(target=_end_with_parent, daemon=True).start()
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]  # jsonschema would spend over a second on it
+    gc.set_threshold(50_000)  # by default, a tenth of the time goes into searching the libraries for garbage
     from pkvlib.publish.kernel import Kernel
 
     kernel = Kernel(scratch)

@@ -23,9 +23,15 @@ ROLE = Role(
         Column("schwangerschaft", required=False, blank="zero", synonyms=("schwangerschaft und mutterschaft",)),
         Column("mutterschutz", required=False, blank="zero"),  # § 25 Satz 1 Nr. 2 KVAV; a part of schwangerschaft
         Column("versicherungsjahr", "integer", required=False),  # 1 in the year of entry
+        Column("faelle", required=False, minimum=0, synonyms=("anzahl fälle", "leistungsbezüge")),
     ),
     personal=False,
     rules=(
+        Rule(
+            "faelle",
+            (pl.col("faelle") == 0) & (pl.col("schaden") > 0),
+            "but the row has costs. Count the claims that were paid.",
+        ),
         Rule(
             "bestand",
             (pl.col("bestand") == 0) & (pl.col("schaden") != 0),
