@@ -417,6 +417,8 @@ def test_an_odd_cell_deep_in_a_large_file(read, monkeypatch, mark, odd, value):
     monkeypatch.setattr(delimited, "_FIRST", 100)
     monkeypatch.setattr(delimited, "_BULK", 200)
     rows = f"2025;1;2{mark}5\n" * 100
+    dated = f"jahr;bestand;schaden;stand\n{rows}2025;1;{odd}\n{rows}".replace("5\n", "5;01.02.2026\n")
+    assert read(dated).schaden[100] == value
     assert (
         read(f"jahr;bestand;schaden\n{rows}2025;1;{odd}\n\n{rows}").schaden.tolist()
         == [2.5] * 100 + [value] + [2.5] * 100

@@ -29,6 +29,7 @@ _IDENTIFYING = {fold(name) for c in (VERTRAG, GEBURTSJAHR) for name in (c.name, 
 }
 _IDENTIFYING |= {"person", "personennummer", "versichertennummer", "nachname"}
 _FILE = "#file"
+_HUGE = 300 * 2**20  # bytes in memory, from which a table is not kept for further chapters
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def read_data(tariff: Tariff, request: Request) -> Rows:
         raise InputError(f"{shown(tariff.path)}: no data {request.role}. Add it as daten: {{{request.role}: FILE}}.")
     sources = tariff.daten[request.role]
     paths = [each.datei for each in sources if isinstance(each.datei, Path)]
-    key = (repr(sources), tuple(map(files.fingerprint, paths)), request, tuple(tariff.einheiten.values()))
+    key = (repr(sources), tuple(map(files.identity, paths)), request, tuple(tariff.einheiten.values()))
     if key not in _latest or len(paths) < len(sources):
         _latest.clear()
         _latest[key] = _read(tariff, sources, request)
@@ -90,6 +91,13 @@ def read_data(tariff: Tariff, request: Request) -> Rows:
         if reading.path:
             files.note(reading)
     return _latest[key]
+
+
+def release(rows: Rows) -> None:
+    """Forget a huge table that the last unit has had, so that it is not held twice while the notebook calculates."""
+    if rows.frame.estimated_size() > _HUGE:
+        _latest.clear()
+        files.release_large()
 
 
 def _columns(role: roles.Role, request: Request, tariff: Tariff) -> list[Column]:

@@ -31,8 +31,8 @@ def detect(path: Path, name: str) -> str:
         file.seek(0)
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
-            while block := file.read(2**22):
-                decoder.decode(block)
+            while block := file.read(2**18):
+                decoder.decode(block[:1] if block.isascii() else block)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             file.seek(0)

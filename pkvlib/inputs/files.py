@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,8 +22,7 @@ _KEPT = 96  # parsed small files kept per process
 journal: list[Reading] = []
 _stand_ins: dict[Path, Path] = {}
 _small: OrderedDict[Hashable, Any] = OrderedDict()
-_large: dict[Hashable, Any] = {}
-_hashes: dict[Path, tuple[tuple[int, ...], str]] = {}
+_large: OrderedDict[Hashable, Any] = OrderedDict()
 
 
 def start_journal(stand_ins: Mapping[str, str] | None = None) -> None:
@@ -61,36 +61,43 @@ def locate(path: Path) -> Path:
     raise InputError(f"{shown(actual)}: no such file. {hint}")
 
 
-def fingerprint(path: Path) -> str:
-    """The SHA-256 of a named file."""
+def identity(path: Path) -> Hashable:
+    """Changes when a named file does: the hash of a small file, the size and times of a large one."""
     actual = locate(path)
+    stat = actual.stat()
+    if stat.st_size < LARGE:
+        return _hashed(actual)
+    return actual, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino
+
+
+def _hashed(actual: Path) -> str:
     try:
-        stat = actual.stat()
-        if stat.st_size < LARGE:
-            return sha256(actual)
-        state = (stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino)
-        if actual not in _hashes or _hashes[actual][0] != state:
-            _hashes[actual] = state, sha256(actual)
+        return sha256(actual)
     except OSError as error:
-        raise InputError(f"{shown(path)} cannot be read ({error.strerror}). Close it, or check its rights.") from None
-    return _hashes[actual][1]
+        raise InputError(f"{shown(actual)} cannot be read ({error.strerror}). Close it, or check its rights.") from None
+
+
+def release_large() -> None:
+    _large.clear()
 
 
 def parsed_once(path: Path, how: Hashable, parse: Callable[[Path], T]) -> tuple[T, str]:
     """What `parse` makes of a file, and the file's hash. The same content read in the same way is parsed once."""
-    digest = fingerprint(path)
-    actual = locate(path)
-    key = (path, digest, how)
-    cache = _large if actual.stat().st_size >= LARGE else _small
-    if key in _small:
-        _small.move_to_end(key)
+    before = identity(path)
+    key = (path, before, how)
+    cache, room = (_small, _KEPT) if isinstance(before, str) else (_large, 1)
     if key not in cache:
-        if cache is _large:
-            _large.clear()
-        value = parse(actual)
-        if fingerprint(path) != digest:
+        while len(cache) >= room:
+            cache.popitem(last=False)
+        with ThreadPoolExecutor(1) as pool:
+            hashing = pool.submit(_hashed, locate(path))
+            try:
+                result = parse(locate(path)), hashing.result()
+            except OSError:
+                hashing.result()  # it tells the same fault in our words
+                raise
+        if identity(path) != before:
             raise InputError(f"{shown(path)} changed while it was read. Run again when it is saved.")
-        cache[key] = value
-        while len(_small) > _KEPT:
-            _small.popitem(last=False)
-    return cache[key], digest
+        cache[key] = result
+    cache.move_to_end(key)
+    return cache[key]

@@ -6,7 +6,7 @@ import os
 import platform
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cache
@@ -55,10 +55,10 @@ def sealed(manifest: Manifest) -> bytes:
     return json_bytes(body | {"pruefsumme": hashlib.sha256(json_bytes(body)).hexdigest()})
 
 
-def hashes(run: Path) -> dict[str, str]:
-    """Of every file in a run but the manifest."""
-    found = {path.relative_to(run).as_posix(): path for path in run.rglob("*") if path.is_file()}
-    return {name: sha256(found[name]) for name in sorted(found) if name != MANIFEST}
+def hashes(run: Path, folder: str = "", known: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Of every file in a run, or in one of its folders, but the manifest."""
+    found = {path.relative_to(run).as_posix(): path for path in (run / folder).rglob("*") if path.is_file()}
+    return {name: (known or {}).get(name) or sha256(found[name]) for name in sorted(found) if name != MANIFEST}
 
 
 def read_manifest(run: Path) -> Manifest:

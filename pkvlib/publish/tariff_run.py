@@ -5,6 +5,7 @@ import shutil
 import uuid
 from collections import Counter
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
@@ -64,7 +65,9 @@ def _run(
         done.append((task, outcome.notebook))
         readings += [each for each in outcome.readings if each not in readings]
     progress(len(done) / (len(done) + 1), f"{tariff.tarif}: report")
-    _write_report(plan, done, readings, moment, built)
+    with ThreadPoolExecutor(1) as pool:  # results with a row for each contract take a while to hash
+        hashing = pool.submit(archive.hashes, built, "ergebnisse")
+        _write_report(plan, done, readings, moment, built)
     write_recalculation(tariff, done, built)
     findings = [each for task, nb in done for each in records.findings(task.entry.key, task.chapter.unit.name, nb)]
     chapters = list(records.chapters(done))
@@ -82,7 +85,9 @@ def _run(
         "kapitel": chapters,
         "eingaben": list(records.keep_inputs(readings, built, options.out / tariff.tarif / built.name)),
     }
-    (built / archive.MANIFEST).write_bytes(archive.sealed(manifest | {"dateien": archive.hashes(built)}))
+    (built / archive.MANIFEST).write_bytes(
+        archive.sealed(manifest | {"dateien": archive.hashes(built, known=hashing.result())})
+    )
     passed_over = [
         f"{each['kapitel']}, {each['einheit']}: {each['ausgelassen']}" for each in chapters if each["ausgelassen"]
     ]

@@ -53,6 +53,8 @@ class Converter:
         return self.numeric and not self.power
 
     def add(self, cells: pl.Series, rows: pl.Series) -> None:
+        if self.column.kind in ("date", "birth_year") and (days := _regular_dates(cells)) is not None:
+            cells = days if self.column.kind == "date" else days.dt.year()
         if self.numeric and cells.dtype == pl.String and self.mark is None:
             whole = cells.cast(pl.Int64, strict=False)
             if whole.null_count() == cells.null_count():
@@ -88,6 +90,8 @@ class Converter:
             values, refused = self._text(cells, rows)
         elif self.numeric:
             values, refused = self._numbers(cells, rows)
+        elif cells.dtype == pl.Date:
+            values, refused = cells, rows.clear()
         elif kind == "date":
             values, refused = self._each(_as_text(cells), rows, _date, pl.Date())
         else:
@@ -149,7 +153,7 @@ class Converter:
                 read, refused = self._each(cells.gather(odd), rows.gather(odd), self._number, pl.Float64())
                 values = values.scatter(odd, read)
         else:
-            values = cells.cast(pl.Float64)
+            values = cells.fill_nan(None).cast(pl.Float64) if cells.dtype.is_float() else cells.cast(pl.Float64)
             if self.power:
                 values = pl.Series([v and scaled(v, self.power) for v in values], dtype=pl.Float64)
         if self.column.kind == "birth_year" and float(values.max() or 0) >= _EXCEL_DAYS[0]:  # type: ignore[arg-type]
@@ -217,6 +221,17 @@ def _found(cell: object) -> str:
 def _as_text(cells: pl.Series) -> pl.Series:
     text = cells.cast(pl.String)
     return text.str.strip_suffix(".0") if cells.dtype.is_float() else text
+
+
+def _regular_dates(cells: pl.Series) -> pl.Series | None:
+    """A block in which all dates are written in full, and alike."""
+    if cells.dtype != pl.String or not (cells.str.len_bytes() == 10).all():
+        return None
+    for form in ("%d.%m.%Y", "%Y-%m-%d"):
+        days = cells.str.to_date(form, strict=False, cache=False)
+        if days.null_count() == cells.null_count() and days.is_between(date(1850, 1, 1), date(2200, 12, 31)).all():
+            return days
+    return None
 
 
 def _date_or_none(cell: str) -> date | None:

@@ -3,8 +3,11 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from copy import deepcopy
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -19,6 +22,7 @@ from pkvlib.model import InputError
 SEPARATORS = ";\t|,"
 MAX_COLUMNS = 2_000
 _FIRST, _BULK = 2**16, 2**22  # characters in the first piece, and in each later one
+_AHEAD = 2
 
 
 def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
@@ -38,16 +42,23 @@ def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[
     convincing = (each for each in SEPARATORS if rate(head(each)) >= 2)
     separator = stated[1] if stated else next(convincing, None) or max(SEPARATORS, key=splits_most_rows)
 
+    def parsed(piece: str, done: int, lines: int, learned: Learned) -> pl.DataFrame:
+        bulk = _bulk(piece, separator, lines, learned) if done else None
+        if bulk is None:
+            return block(list(_rows(piece, separator, done, name)), learned.width)
+        return bulk.hstack([pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32, eager=True).alias(ROW)])
+
     def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
+        """After the first, which teaches the reader, pieces are parsed ahead while it converts those before."""
+        ahead: deque[tuple[Future[pl.DataFrame], bool]] = deque()
         done = 0
-        for piece, last in _pieces(path, name, detected):
-            lines = piece.count("\n")
-            bulk = _bulk(piece, separator, lines, learned) if done else None
-            if bulk is None:
-                yield block(list(_rows(piece, separator, done, name)), learned.width), last
-            else:
-                yield bulk.with_columns(pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32).alias(ROW)), last
-            done += lines
+        with ThreadPoolExecutor(_AHEAD) as pool:
+            for piece, last in _pieces(path, name, detected):
+                lines = piece.count("\n")
+                ahead.append((pool.submit(parsed, piece, done, lines, deepcopy(learned)), last))
+                while len(ahead) > (_AHEAD if done and not last else 0):
+                    yield ahead[0][0].result(), ahead.popleft()[1]
+                done += lines
 
     return Grid(head(separator), blocks, encoding=detected, separator=separator)
 
@@ -106,7 +117,7 @@ def _bulk(piece: str, separator: str, lines: int, learned: Learned) -> pl.DataFr
     if '"' in piece and f'{separator} "' in piece:
         return None
     data = piece.encode()
-    comma = "," in learned.numbers.values() and "." not in piece and separator != ","  # polars would take either mark
+    comma = "," in learned.numbers.values() and separator != ","
     numbers = {
         str(n): pl.Float64 if mark else pl.Int64
         for n, mark in learned.numbers.items()
@@ -118,7 +129,13 @@ def _bulk(piece: str, separator: str, lines: int, learned: Learned) -> pl.DataFr
             frame = pl.read_csv(data, separator=separator, has_header=False, schema=schema, decimal_comma=comma)
             if frame.height != lines:
                 return None
+            if comma and types and "." in piece and _points_in_text(frame) != piece.count("."):
+                continue  # polars has taken a point among the numbers for a decimal mark, too
             if piece.isascii() and not any(char in piece for char in {" ", "\t", '"'} - {separator}):
                 return frame
             return frame.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
     return None
+
+
+def _points_in_text(frame: pl.DataFrame) -> int:
+    return sum(each.str.join().item().count(".") for each in frame if each.dtype == pl.String)

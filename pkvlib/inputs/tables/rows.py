@@ -89,7 +89,7 @@ class Sieve:
         totals = pl.repeat(False, block.height, eager=True)
         filtered = {str(self.header.positions[name]) for name in self.filters}
         first = str(next((n for n, title in enumerate(self.header.titles) if title), 0))
-        amounts = {at for at, column in self.columns.items() if column.kind == "number"}
+        amounts = {at for at, column in self.columns.items() if column.kind in ("number", "date", "flag")}
         for at in ({first, *self.columns} - filtered - (amounts - {first})) & set(block.columns):
             cells, column = block[at], self.columns.get(at)
             if cells.dtype != pl.String or not cells.str.contains_any(_HINTS, ascii_case_insensitive=True).any():
