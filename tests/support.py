@@ -102,7 +102,7 @@ class Run:
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
-def write_notebook(workspace, name, *cells, parameters=""):
+def write_notebook(workspace, name, *cells, parameters="", before=()):
     """A notebook in a workspace. A cell that starts with "md:" is Markdown."""
 
     def cell(source, **metadata):
@@ -111,7 +111,7 @@ def write_notebook(workspace, name, *cells, parameters=""):
         return {"cell_type": "code", "metadata": metadata, "source": source, "outputs": [], "execution_count": None}
 
     first = cell(f"tarif = None\neinheit = None\n{parameters}", tags=["parameters"])
-    numbered = [each | {"id": f"c{n}"} for n, each in enumerate([first, *map(cell, cells)])]
+    numbered = [each | {"id": f"c{n}"} for n, each in enumerate([*map(cell, before), first, *map(cell, cells)])]
     metadata = {"kernelspec": {"name": "nirgends", "display_name": "Nirgends", "language": "python"}}
     for folder in ("notebooks", "reports"):
         (workspace / folder).mkdir(exist_ok=True)
