@@ -46,8 +46,11 @@ def notebooks(near: Path) -> dict[str, Path]:
     for root in dict.fromkeys(each / "notebooks" for each in (SHIPPED, find_workspace(near, Path.cwd())) if each):
         own: dict[str, Path] = {}
         for path in visible_files(root, "*.ipynb"):
-            if own.setdefault(path.stem, path) != path:
+            if path.stem in own and b'"parameters"' not in path.read_bytes():
+                continue  # a scratch notebook, such as a second Untitled
+            if path.stem in own and b'"parameters"' in own[path.stem].read_bytes():
                 raise InputError(f"{shown(path)} and {shown(own[path.stem])} have the same name. Rename one.")
+            own[path.stem] = path
         found |= own
     return found
 

@@ -1,10 +1,14 @@
 """The commands that start no kernel."""
 
+import shutil
+
 import pytest
-from support import DATA, ROOT, pkv, write_tariff
+from support import DATA, ROOT, pkv, write_notebook, write_tariff
 from typer.testing import CliRunner
 
+from pkvlib import workspace
 from pkvlib.cli import app
+from pkvlib.errors import InputError
 
 
 def call(*arguments):
@@ -45,3 +49,14 @@ def test_a_missing_file_or_run_exits_1(tmp_path):
     for arguments in (["check", "fehlt.yaml"], ["verify", "."], ["run", "."]):
         done = pkv(*arguments, cwd=tmp_path)
         assert (done.returncode, bool(done.stderr)) == (1, True)
+
+
+def test_two_methods_of_one_name_are_refused_but_scratch_notebooks_are_not(tmp_path):
+    write_notebook(tmp_path, "eigen")
+    for folder in "ab":
+        (tmp_path / "notebooks" / folder).mkdir()
+        (tmp_path / "notebooks" / folder / "Untitled.ipynb").write_text("{}", encoding="utf-8")
+    assert workspace.notebooks(tmp_path)["eigen"] == tmp_path / "notebooks" / "eigen.ipynb"
+    shutil.copy(tmp_path / "notebooks" / "eigen.ipynb", tmp_path / "notebooks" / "a")
+    with pytest.raises(InputError, match="have the same name"):
+        workspace.notebooks(tmp_path)

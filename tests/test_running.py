@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 import openpyxl
 import psutil
 import pytest
-from support import OPENING, Run, pkv, write_notebook, write_tariff
+from support import OPENING, ROOT, Run, pkv, write_notebook, write_tariff
 
 from pkvlib.publish import archive
 
@@ -52,9 +52,10 @@ def year(tmp_path_factory):
     return workspace, pkv("run", "data", "--timeout", 8, "--jobs", 2, cwd=workspace)
 
 
-pytestmark = pytest.mark.xdist_group("jahr")
+in_one_process = pytest.mark.xdist_group("jahr")
 
 
+@in_one_process
 def test_each_fault_fails_its_tariff_alone(year):
     workspace, done = year
     assert done.returncode == 1
@@ -74,6 +75,7 @@ def test_each_fault_fails_its_tariff_alone(year):
     assert not list(workspace.glob("reports/.*"))
 
 
+@in_one_process
 def test_each_report_holds_only_its_own_figures(year):
     for key, wert in (("gut", 9), ("mittel", 10), ("zuviel", 77777)):
         done = Run(*archive.runs(year[0] / "reports" / key))
@@ -81,10 +83,11 @@ def test_each_report_holds_only_its_own_figures(year):
             assert [each.split()[0] for each in text.split("Kennung")[1:]] == [str(wert)]
 
 
+@in_one_process
 def test_the_overview_sorts_filters_and_links(year, browse):
     def check(page):
         def tariffs():
-            return page.locator("tbody tr:visible td:first-child").all_inner_texts()
+            return page.locator("tbody tr:visible td:first-child b").all_inner_texts()
 
         page.goto((year[0] / "reports" / "uebersicht.html").as_uri())
         assert sorted(tariffs()) == sorted(["gut", "mittel", "zuviel", "krumm", *FAULTS])
@@ -102,6 +105,7 @@ def test_the_overview_sorts_filters_and_links(year, browse):
     browse(check)
 
 
+@in_one_process
 def test_the_overview_as_a_spreadsheet(year):
     header, *rows = openpyxl.load_workbook(year[0] / "reports" / "uebersicht.xlsx").active.iter_rows()
     by_tariff = {row[0].value: {title.value: cell for title, cell in zip(header, row, strict=True)} for row in rows}
@@ -111,6 +115,7 @@ def test_the_overview_as_a_spreadsheet(year):
     assert by_tariff["tot"]["Stand"].value == "fehlgeschlagen"
 
 
+@in_one_process
 def test_skip_unchanged_keeps_the_verdict_and_notices_each_change(year, monkeypatch):
     from pkvlib.publish.jobs import Options
     from pkvlib.publish.unchanged import unchanged
@@ -225,3 +230,14 @@ def test_an_interrupted_run_leaves_no_process_and_no_run(tmp_path, killed):
     else:
         assert command.returncode == 130
     assert not list((tmp_path / "reports").iterdir())
+
+
+def test_a_notebook_runs_under_plain_papermill(tmp_path):
+    """With the tariff file's parameters, but for the one that is passed."""
+    notebook = ROOT / "notebooks" / "kvav" / "praemien.ipynb"
+    command = [sys.executable, "-m", "papermill", notebook, "aus.ipynb", "-p", "beispielalter", "47"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    executed = (tmp_path / "aus.ipynb").read_text(encoding="utf-8")
+    assert "im Alter 47 ein" in executed
+    assert 'nicht_geprueft"' not in executed
+    assert [each.name for each in tmp_path.iterdir()] == ["aus.ipynb"]

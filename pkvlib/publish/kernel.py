@@ -1,5 +1,6 @@
 """A Jupyter kernel on the current interpreter, kept warm between notebooks."""
 
+import asyncio
 import os
 import subprocess
 import sys
@@ -15,6 +16,9 @@ from jupyter_core.utils import run_sync
 from pkvlib.publish.processes import kill_tree
 
 _PATIENCE = 180  # seconds for a kernel to start, or to answer the runner
+
+if sys.platform == "win32":  # zmq cannot use the event loop that Windows has by default
+    asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
 
 
 class KernelFailure(Exception):

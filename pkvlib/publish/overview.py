@@ -38,7 +38,8 @@ def write_overview(out: Path) -> Path:
     written = None
     with archive.building_site(out) as site:
         while written != (rows := sorted(_rows(out), key=lambda row: row.tarif.casefold())):
-            labels = list(dict.fromkeys(label for row in rows for label in row.values))
+            fullest_first = sorted(rows, key=lambda row: -len(row.values))  # its chapters give the columns' order
+            labels = list(dict.fromkeys(label for row in fullest_first for label in row.values))
             (site / PAGE).write_bytes(render("uebersicht.html.j2", rows=rows, labels=labels, sheet=SHEET).encode())
             write_tables(site / SHEET, _sheets(rows, labels))
             for name in (PAGE, SHEET):

@@ -1,6 +1,7 @@
 """Typst as the typesetter: its fonts, its strings, and formulas from TeX by way of pandoc."""
 
 import base64
+import os
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -26,6 +27,9 @@ _OLD_NAME = re.compile(r'"(?:[^"\\]|\\.)*"|(?<![\w.])(' + "|".join(map(re.escape
 _SIZE, _ASCENT, _DEPTH = 10, 20, 14  # points; a formula in a line is set on a strut, so that its baseline is known
 
 Formula = tuple[str, tuple[tuple[str, str], ...], bool]  # TeX, the values put in, and whether it stands alone
+
+# pypandoc would prefer a newer pandoc on the machine to the one that fits our Typst.
+os.environ["PYPANDOC_PANDOC"] = str(Path(pypandoc.__file__).with_name("files") / "pandoc")
 
 _converted: dict[tuple[str, bool], str] = {}
 _pictures: dict[Formula, str] = {}
@@ -126,7 +130,7 @@ def _image(formula: Formula, svg: bytes) -> str:
     assert box is not None
     style = f"width:{float(box[1]) / _SIZE:.3f}em"
     if not display:
-        style += f";vertical-align:{-_DEPTH / _SIZE}em;margin:-1.2em 0"
+        style += f";margin:-1.2em 0 {-_DEPTH / _SIZE}em"  # an image stands on the line with its margin
     words = PLACEHOLDER.sub(lambda found: dict(values).get(found[1], found[0]), tex)
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     return f'<img class="math" alt="{escape(words)}" style="{style}" src="{source}">'
