@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from support import OPENING, write_notebook, write_tariff
 
-from pkvlib.publish import archive
+from pkvlib.publish import archive, comparison
 from pkvlib.publish.differences import differences
 from pkvlib.publish.verification import verify
 
@@ -104,3 +104,9 @@ def test_diff(archived):
         "eigen/gesamt/vertraege.parquet, vertrag=GEHEIM1, neu: 100 → 150",
     ]
     assert found["Findings"] == ["eigen, gesamt, § 4 (Zins): status: erfuellt → verletzt; wert: 0.02 → 0.04"]
+
+
+def test_many_differences_are_counted_and_the_largest_named():
+    old = pd.DataFrame({"alter": range(5), "wert": 1.0})
+    new = old.assign(wert=[1.0, 2.0, -9.0, 3.0, 4.0])
+    assert list(comparison.tables(old, new, shown=3)) == ["4 of 5 rows differ, most at alter=2, wert: 1 → -9"]

@@ -13,13 +13,18 @@ import psutil
 import pytest
 from support import OPENING, ROOT, Run, pkv, write_notebook, write_tariff
 
+from pkvlib.inputs import read_tariff
+from pkvlib.inputs.tables import reader
 from pkvlib.publish import archive
+from pkvlib.publish.jobs import Options
+from pkvlib.publish.unchanged import unchanged
 
 FIGURES = """from pkvlib.model import Finding
 report.say(f"Kennung {wert}")
 report.kennzahlen(wert=wert)
 report.headline("Faktor", str(wert), overview=wert)
 report.finding(Finding.at_most("§ 1", wert, 50), "Wert", "Geprüft.")"""
+KILL_THE_WORKER = "next(p for p in psutil.Process().parents() if '--multiprocessing-fork' in p.cmdline()).kill()"
 FAULTS = {
     "fehler": ("1 / 0", "cell 3: ZeroDivisionError"),
     "ende": ("import sys; sys.exit(0)", "exited before its end"),
@@ -47,6 +52,8 @@ def year(tmp_path_factory):
     for name, (cell, _) in FAULTS.items():
         write_notebook(workspace, name, cell)
         write_tariff(workspace / "data", f"{name}.yaml", tarif=name, berichte={name: None})
+    write_notebook(workspace, "absturz", f"import psutil\n{KILL_THE_WORKER}")
+    write_tariff(workspace / "data", "absturz.yaml", berichte={"absturz": None})
     write_tariff(workspace / "data", "krumm.yaml", tarif="krumm", berichte={"eigen": {"wrt": 1}})
     write_tariff(workspace / "data", "stuetze.yaml", tarif="stuetze")
     return workspace, pkv("run", "data", "--timeout", 8, "--jobs", 2, cwd=workspace)
@@ -65,6 +72,7 @@ def test_each_fault_fails_its_tariff_alone(year):
         "zuviel",
     ]
     assert "Did you mean 'wert'" in done.stderr
+    assert "its worker died" in done.stderr
     assert "BREACHED: § 1" in done.stdout
     for name, (source, cause) in FAULTS.items():
         assert cause in done.stderr
@@ -90,7 +98,7 @@ def test_the_overview_sorts_filters_and_links(year, browse):
             return page.locator("tbody tr:visible td:first-child b").all_inner_texts()
 
         page.goto((year[0] / "reports" / "uebersicht.html").as_uri())
-        assert sorted(tariffs()) == sorted(["gut", "mittel", "zuviel", "krumm", *FAULTS])
+        assert sorted(tariffs()) == sorted(["gut", "mittel", "zuviel", "krumm", "absturz.yaml", *FAULTS])
         page.get_by_role("button", name="Faktor").click()
         assert tariffs()[:3] == ["gut", "mittel", "zuviel"]
         page.get_by_role("button", name="Faktor").click()
@@ -117,9 +125,6 @@ def test_the_overview_as_a_spreadsheet(year):
 
 @in_one_process
 def test_skip_unchanged_keeps_the_verdict_and_notices_each_change(year, monkeypatch):
-    from pkvlib.publish.jobs import Options
-    from pkvlib.publish.unchanged import unchanged
-
     workspace, _ = year
     assert pkv("run", "data/zuviel.yaml", "--skip-unchanged", cwd=workspace).returncode == 0
     assert pkv("run", "data/zuviel.yaml", "--skip-unchanged", "--strict", cwd=workspace).returncode == 3
@@ -241,3 +246,17 @@ def test_a_notebook_runs_under_plain_papermill(tmp_path):
     assert "im Alter 47 ein" in executed
     assert 'nicht_geprueft"' not in executed
     assert [each.name for each in tmp_path.iterdir()] == ["aus.ipynb"]
+
+
+def test_a_shared_file_is_parsed_once(tmp_path, monkeypatch):
+    opened = []
+    original = reader.open_delimited
+    monkeypatch.setattr(reader, "open_delimited", lambda path, *rest: opened.append(path) or original(path, *rest))
+    (tmp_path / "k.csv").write_text("alter;k\n40;100\n", encoding="utf-8")
+    files = [
+        write_tariff(tmp_path, f"{n}.yaml", grundlagen={"2025-01-01": {"kopfschaeden": "k.csv"}}) for n in range(3)
+    ]
+    assert [read_tariff(file).bases("gesamt").grundkopfschaden for file in files] == [100] * 3
+    assert len(opened) == 1
+    (tmp_path / "k.csv").write_text("alter;k\n40;200\n", encoding="utf-8")
+    assert read_tariff(files[0]).bases("gesamt").grundkopfschaden == 200

@@ -5,7 +5,7 @@ import json
 import os
 import platform
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -112,9 +112,9 @@ def publish(built: Path, folder: Path, moment: datetime) -> Path:
 def building_site(out: Path) -> Iterator[Path]:
     """A hidden folder on the archive's own disk. What a killed run on this machine left behind is cleared first."""
     prefix = f"{_UNFINISHED}{hashlib.sha256(platform.node().encode()).hexdigest()[:8]}-"
+    site = out / f"{prefix}{os.getpid()}-{uuid.uuid4().hex[:8]}"
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        site = Path(tempfile.mkdtemp(prefix=f"{prefix}{os.getpid()}-", dir=out))
+        site.mkdir(parents=True)  # not by tempfile: on Windows, the runs would inherit its private rights
     except OSError as error:
         raise InputError(
             f"{shown(out)}: cannot write here ({error.strerror}). Choose another folder with --out."

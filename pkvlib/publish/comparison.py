@@ -31,7 +31,7 @@ def values(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
 
 
 def results(old: Path, new: Path, shown: int) -> Iterator[str]:
-    """Two folders `ergebnisse`. Of each column, `shown` differences are named and the others counted."""
+    """Two folders `ergebnisse`. Up to `shown` differences in a column are named; of more, the count and the largest."""
     olds, news = ({p.relative_to(root).as_posix() for p in root.rglob("*") if p.is_file()} for root in (old, new))
     for name in sorted(olds | news):
         if name not in olds or name not in news:
@@ -79,14 +79,16 @@ def tables(old: pd.DataFrame, new: pd.DataFrame, shown: int) -> Iterator[str]:
             frame[name] if len(frame) == len(rows) and frame.index.equals(rows) else frame[name].loc[rows]
             for frame in (old, new)
         )
-        if a.dtype.kind in "fiu" and b.dtype.kind in "fiu":
+        if numbers := a.dtype.kind in "fiu" and b.dtype.kind in "fiu":
             changed = np.flatnonzero(~np.isclose(a, b, RELATIVE, ABSOLUTE, equal_nan=True))
         else:
             changed = np.flatnonzero(a.astype(str).fillna("").to_numpy() != b.astype(str).fillna("").to_numpy())
-        for n in changed[:shown]:
-            yield f"{_row(rows, n)}, {name}: {written(a.iloc[n])} → {written(b.iloc[n])}"
+        head = ""
         if len(changed) > shown:
-            yield f"{name}: {len(changed):,} of {len(rows):,} rows differ in all"
+            head = f"{len(changed):,} of {len(rows):,} rows differ, most at "
+            changed = changed[[np.nan_to_num(np.abs(b.to_numpy() - a.to_numpy())[changed]).argmax() if numbers else 0]]
+        for n in changed:
+            yield f"{head}{_row(rows, n)}, {name}: {written(a.iloc[n])} → {written(b.iloc[n])}"
 
 
 def _row(index: pd.Index, n: int) -> str:

@@ -29,8 +29,8 @@ def differences(old: Path, new: Path) -> dict[str, list[str]]:
         "Parameters": list(comparison.values(*map(_parameters, manifests))),
         "Input files": list(comparison.values(*map(_inputs, manifests))),
         "Notebooks and versions": list(comparison.values(*map(_software, manifests))),
-        "Results": list(comparison.results(old / "ergebnisse", new / "ergebnisse", _SHOWN)),
         "Findings": list(comparison.findings(*findings)),
+        "Results": list(comparison.results(old / "ergebnisse", new / "ergebnisse", _SHOWN)),
     }
 
 

@@ -51,7 +51,7 @@
 #let section(level, number, body) = {
   if level == 1 { pagebreak(weak: true) }
   let room = if level == 1 { 1.9em } else if level == 2 { 2.5em } else { 3.1em }
-  heading(level: level, if number == "" { body } else [#box(width: room, number)#body])
+  heading(level: level, if number == "" { body } else [#box(width: room, number + " ")#body])
 }
 
 #let unit(body) = block(sticky: true, above: 1.3em, below: 0.7em, width: 100%, stroke: (bottom: 0.4pt + ink.lighten(55%)),
