@@ -97,6 +97,24 @@ def test_wrong_tariff_groups_are_refused(groups, message):
         ueberzins.restbetraege(RESTS, groups)
 
 
+MEASURE = pd.Series({"A": 500.0, "B": 100, "C": 300, "D": 600, "JUNG": 0})
+
+
+def test_an_amount_that_cannot_be_used_goes_to_like_tariffs_and_else_to_all():
+    """A's 40 go to B and C as 100 to 300. D is like A only, which cannot use its 8 either."""
+    unusable = {"A": {"betrag": 40, "gleichartig": ["B", "C", "D"]}, "D": {"betrag": 8, "gleichartig": ["A"]}}
+    moved = ueberzins.umverteilung(MEASURE, unusable).to_numpy().tolist()
+    assert moved == [["A", "B", 4, 10], ["A", "C", 4, 30], ["D", "B", 5, 2], ["D", "C", 5, 6]]
+
+
+@pytest.mark.parametrize(
+    ("tarif", "alike", "message"), [("X", [], "names X"), ("A", ["Y"], "names Y"), ("A", ["JUNG"], "no one of 65")]
+)
+def test_an_amount_without_a_source_or_a_receiver_is_refused(tarif, alike, message):
+    with pytest.raises(InputError, match=message):
+        ueberzins.umverteilung(MEASURE, {tarif: {"betrag": 1, "gleichartig": alike}})
+
+
 @given(st.integers(0, 2**32 - 1), st.integers(2000, 2026), st.integers(1, 40))
 def test_the_parts_add_up_to_the_whole(seed, year, n):
     random = np.random.default_rng(seed)
@@ -194,6 +212,7 @@ def test_the_notebook_from_contracts_to_findings(run, tmp_path):
     surplus = ACCOUNTS | {"nachweisung_231": {"a1": 300, "a3": 0, "b1": 0, "b3": 0, "a2": 10}}
     lowered = surplus | {"zufuehrung": {"kranken": 45}, "solvabilitaet": solvency(150, 160, 170, 140)}
     lowered |= {"verwendung": uses(60, 60, 60, 60), "aufsicht_unterrichtet": True}
+    lowered |= {"nicht_verwendbar": {"ENDET": {"betrag": 7, "gleichartig": []}}}
     chapters = {
         "ueberschuss": lowered | {"endet_mit_65": ["ENDET"], "tarifgruppen": {"AB": ["A", "B"]}},
         "ohne_grund": surplus | {"methode": "ueberschuss", "zufuehrung": {"kranken": 45, "pflegepflicht": 8}},
@@ -205,6 +224,7 @@ def test_the_notebook_from_contracts_to_findings(run, tmp_path):
     assert result.table("ueberschuss/gesamt/tarife").set_index("tarif").restbetrag.to_dict() == approx(
         {"AB": 15.3, "ENDET": 0}
     )
+    assert result.table("ueberschuss/gesamt/umverteilung").to_numpy().tolist() == [["ENDET", "AB", 5, 7]]
     parts = result.table("ueberschuss/gesamt/abstimmung").betrag
     assert parts.tolist() == approx([145.8, 16.2, 15.3, 0, 2.7, 180, 180, 0], abs=1e-9)
     figures = result.kennzahlen("ueberschuss/gesamt")
@@ -218,14 +238,14 @@ def test_the_notebook_from_contracts_to_findings(run, tmp_path):
 
 def test_a_year_without_excess_interest_is_calculated_once_for_all_units(run, tmp_path):
     units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 100]}}
-    chapters = {"ueberschuss": ACCOUNTS | {"kapitalertraege": 0, "geschaeftsjahr": 2015}}
+    chapters = {"ueberschuss": ACCOUNTS | {"kapitalaufwendungen": 235, "geschaeftsjahr": 2015}}
     contracts = CONTRACTS.drop(columns=["person", "gruppenvertrag"])
     result = run(company(tmp_path, contracts, einheiten=units, berichte=chapters))
     figures = result.kennzahlen("ueberschuss/erwachsene")
-    assert (figures["durchschnittszins"], figures["gutschrift"], figures["mindestzufuehrung"]) == (-0.005, 0, None)
+    assert (figures["durchschnittszins"], figures["gutschrift"], figures["mindestzufuehrung"]) == (-0.2, 0, None)
     assert not (result.path / "ergebnisse/ueberschuss/kinder/kennzahlen.json").exists()
     assert result.statuses("§ 22 Abs. 1 KVAV") == ["nicht_geprueft"]
-    assert result.statuses("§ 27 Abs. 6 KVAV") == ["hinweis"]
+    assert result.statuses("§ 27 Abs. 6 KVAV") == result.statuses("§ 19 Abs. 1 KVAV") == ["hinweis"]
 
 
 @pytest.mark.parametrize(

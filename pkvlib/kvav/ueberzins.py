@@ -4,6 +4,7 @@ R and Z are a contract's positive reserve and its reserve from the surcharge of 
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from pkvlib.model.bases import MAX_AGE, spans_text
 BETEILIGUNG = 0.9  # § 150(1) Satz 2 VAG
 ALTERSGRENZE = 65  # § 150(2) Satz 1 and (4) Satz 1 VAG
 ERSTES_GESCHAEFTSJAHR = 2016  # § 27(6)
+GLAUBHAFTER_ZINS = 0.15  # no rule of law: beyond it, the amounts are likely to be in different units
 EINZELVERSICHERUNG = ""  # in place of a group contract's name
 
 
@@ -92,7 +94,8 @@ def umbuchung(D: pd.Series, R: pd.Series, person: pd.Series | None, endet: pd.Se
     """
     if person is None or not endet.any():
         return pd.DataFrame({"umbuchung": 0.0, "praemienermaessigung": 0.0}, D.index)
-    who = pd.factorize(person)[0]
+    rows, concerned = D.index, person.isin(person[endet].unique())  # few persons are, and grouping all takes memory
+    D, R, endet, who = D[concerned], R[concerned], endet[concerned], pd.factorize(person[concerned])[0]
 
     def per_person(values: pd.Series) -> pd.Series:
         return pd.Series(np.bincount(who, values)[who], D.index)
@@ -100,7 +103,8 @@ def umbuchung(D: pd.Series, R: pd.Series, person: pd.Series | None, endet: pd.Se
     weight = R.where(per_person(R * ~endet) > 0, 1.0) * ~endet
     weights, due = per_person(weight), D * endet
     moved = per_person(due) * weight / weights - due
-    return pd.DataFrame({"umbuchung": moved.fillna(0), "praemienermaessigung": due.where(weights == 0, 0)})
+    result = pd.DataFrame({"umbuchung": moved.fillna(0), "praemienermaessigung": due.where(weights == 0, 0)})
+    return result.reindex(rows, fill_value=0.0)
 
 
 def restbetraege(vertraege: pd.DataFrame, tarifgruppen: Mapping[str, Sequence[str]]) -> pd.DataFrame:
@@ -120,6 +124,27 @@ def restbetraege(vertraege: pd.DataFrame, tarifgruppen: Mapping[str, Sequence[st
         restbetrag=(whole.rest * sums.massstab / whole.massstab).fillna(0),
         unverteilt=sums.rest.where(whole.massstab == 0, 0),
     ).reset_index()
+
+
+def umverteilung(M: pd.Series, nicht_verwendbar: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """§ 21(1) Satz 4 and 5: what a tariff must use in the year and cannot goes to others, by their measure M.
+
+    These are its tariffs with like cover that can use it (Satz 4), and if there are none, all that can (Satz 5).
+    """
+    _require_tariffs("nicht_verwendbar", nicht_verwendbar, M.index)
+    usable, rows = M.drop(list(nicht_verwendbar)), []
+    for tarif, each in nicht_verwendbar.items():
+        _require_tariffs(f"nicht_verwendbar.{tarif}.gleichartig", each["gleichartig"], M.index)
+        alike = usable[usable.index.isin(each["gleichartig"])]
+        satz, measure = (4, alike) if len(alike) else (5, usable)
+        if each["betrag"] and not measure.any():
+            raise InputError(
+                f"nicht_verwendbar.{tarif}: in the tariffs that would receive the amount, no one of 65 or more has a "
+                "reserve. Check gleichartig, and list such tariffs under nicht_verwendbar too, with a betrag of 0."
+            )
+        shares = each["betrag"] * measure / measure.sum()
+        rows += [(tarif, other, satz, share) for other, share in shares[shares > 0].items()]
+    return pd.DataFrame(rows, columns=["von", "an", "satz", "betrag"])
 
 
 def _merged(tarifgruppen: Mapping[str, Sequence[str]], tarife: Collection[str]) -> dict[str, str]:
