@@ -98,6 +98,15 @@ def test_1b_counts_a_lapse_only_if_it_ends_the_cover_in_its_branch():
     ]
 
 
+def test_a_tariff_that_is_not_reported_still_tells_beihilfe_death_and_remaining_cover():
+    rows = [row(1), row(1, "BEI"), row(2, abgang="storno"), row(2, "S1"), row(3, abgang="storno"), row(3, "KT")]
+    rows += [row(4, abgang="ablauf"), row(4, "PPV", abgang="tod"), row(3, jahr=2023)]
+    named = portfolio(*rows, named=["AMB"])
+    deaths, lapses = bm.tabelle_1a(bm.personen_1a(named).zeilen), bm.tabelle_1b(bm.personen_1b(named).zeilen)
+    assert deaths.to_numpy().tolist() == [["beihilfe", "w", 40, 1, 0], ["sonstige", "w", 40, 3, 1]]
+    assert lapses[["bestand", "storno"]].to_numpy().tolist() == [[1, 0], [3, 1]]
+
+
 def test_2a_leaves_out_three_years_of_entrants_the_dormant_and_other_tariffs():
     entrants = (row(year, zugangsjahr=year) for year in range(2021, 2025))
     rows = bm.zeilen_2(portfolio(*entrants, row(1, ruhend=True), row(2, "KHT"), row(3, "PPV"), row(3, "KT")), 2024)
@@ -218,6 +227,11 @@ def test_the_notebook_writes_csv_and_xlsx_and_reconciles_them(run, tmp_path):
     assert result.statuses("§ 23 Abs. 1 Satz 2 KVAV") == ["nicht_geprueft"]
     assert "nicht das Format" in result.text
     assert "geheim" not in result.text
+
+
+def test_a_filing_before_the_year_has_ended_is_refused(run, tmp_path):
+    with pytest.raises(InputError, match="vorgelegt_am"):
+        run(company(tmp_path, [row(1, "KHT")], vorgelegt_am="2024-04-22"))
 
 
 def test_a_portfolio_with_nothing_to_report(run, tmp_path):

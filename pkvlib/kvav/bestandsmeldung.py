@@ -56,7 +56,7 @@ def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
         return versicherte[name].fillna(False).astype(bool) if name in versicherte else False
 
     abgang = versicherte.abgang.astype("str").str.lower()
-    return versicherte.assign(
+    z = versicherte.assign(
         person=pd.factorize(versicherte.person)[0],
         alter=versicherte.jahr - versicherte.geburtsjahr,
         zu_beginn=versicherte.zugangsjahr < versicherte.jahr,
@@ -70,6 +70,16 @@ def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
         beihilfe=fact("beihilfe", False),
         nach_art_der_leben=fact("nach_art_der_leben", True),
     )
+    return _mit_personen(z)
+
+
+def _mit_personen(z: pd.DataFrame) -> pd.DataFrame:
+    """What holds for a person in a year is read from all of the person's rows, also from those not reported."""
+    z["sparte"] = z.art.astype("str").map(SPARTEN).where(z.substitutiv).astype("category")
+    z["beihilfe"] &= z.zu_beginn
+    z[["tod", "beihilfe"]] = z.groupby(["jahr", "person"])[["tod", "beihilfe"]].transform("any")
+    z["bleibt_in_sparte"] = z.groupby(["jahr", "person", "sparte"], dropna=False).bleibt.transform("any")
+    return z
 
 
 def meldebestand(z: pd.DataFrame, jahr: int, meldepflichtig: Sequence[str] | None, tarife: Tarife) -> Auswahl:
@@ -89,14 +99,12 @@ def meldebestand(z: pd.DataFrame, jahr: int, meldepflichtig: Sequence[str] | Non
 def _personen(bestand: Auswahl, keys: list[str]) -> Auswahl:
     """Nr. 1: one row for each person insured at the start of the year, so that entrants' exits drop out.
 
-    A lapse counts if it leaves the person without any of these tariffs, and the person did not die.
+    A lapse counts if it leaves the person without any tariff of the branch, and the person did not die.
     """
     bestand = bestand.ohne("nicht_nach_art_der_leben", ~bestand.zeilen.nach_art_der_leben)
     bestand = bestand.ohne("pflegepflicht", bestand.zeilen.art == "pflegepflicht")  # § 26
     z = bestand.zeilen
-    ever = z[["tod", "storno", "bleibt"]].assign(beihilfe=z.beihilfe & z.zu_beginn).groupby([z[k] for k in keys])
-    ever = ever.transform("any")
-    z = z.assign(tod=ever.tod, beihilfe=ever.beihilfe, storno=ever.storno & ~ever.tod & ~ever.bleibt)
+    z = z.assign(storno=z.groupby(keys).storno.transform("any") & ~z.tod & ~z.bleibt_in_sparte)
     left = Auswahl(z, bestand.abzuege).ohne("zugang_mit_abgang", ~z.zu_beginn & ~z.bleibt).ohne("zugang", ~z.zu_beginn)
     return left.ohne("weitere_zeile", left.zeilen.duplicated(keys))
 
@@ -108,9 +116,7 @@ def personen_1a(bestand: Auswahl) -> Auswahl:
 
 def personen_1b(bestand: Auswahl) -> Auswahl:
     """Each natural person once in each branch of substitutive insurance."""
-    bestand = bestand.ohne("nicht_substitutiv", ~bestand.zeilen.substitutiv)
-    z = bestand.zeilen.assign(sparte=bestand.zeilen.art.astype("str").map(SPARTEN))
-    return _personen(Auswahl(z, bestand.abzuege), ["person", "sparte"])
+    return _personen(bestand.ohne("nicht_substitutiv", ~bestand.zeilen.substitutiv), ["person", "sparte"])
 
 
 def tabelle_1a(personen: pd.DataFrame) -> pd.DataFrame:
@@ -122,7 +128,7 @@ def tabelle_1a(personen: pd.DataFrame) -> pd.DataFrame:
 def tabelle_1b(personen: pd.DataFrame) -> pd.DataFrame:
     """Nr. 1 b: insured and lapses."""
     voll = personen.beihilfe.map({True: "beihilfevollversicherung", False: "sonstige_vollversicherung"})
-    gruppe = personen.sparte.mask(personen.sparte == "vollversicherung", voll)
+    gruppe = personen.sparte.astype("str").mask(personen.sparte == "vollversicherung", voll)
     classes = personen.assign(gruppe=gruppe).groupby(["gruppe", *KLASSE])
     return classes.storno.agg(bestand="size", storno="sum").reset_index()
 
