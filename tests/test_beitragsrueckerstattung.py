@@ -178,6 +178,16 @@ def test_a_fixed_point_that_is_not_reached_is_an_error(study):
         antizipiert(modell(study, 30, A), System("doppelt", [24]))
 
 
+def test_a_loading_without_a_fixed_point_is_left_empty_and_stops_nothing(run, tmp_path):
+    """With Δ = 20 %, each euro of loading raises a refund of twelve months by 1.25."""
+    variants = {"V": {"schadenwahrscheinlichkeit": 0.8}}
+    parameters = {"systeme": {"voll": [12]}, "varianten": variants, "pfade": 100, "eintrittsalter": 55}
+    result = run(tariff(tmp_path, parameters, STUDY | {"sicherheitszuschlag": 0.1, "zuschlag_relativ": 0.1}))
+    assert result.table(f"{CHAPTER}/erwachsene/zuschlag").zuschlag_ohne_ersparnis.hasnans
+    assert result.table(f"{CHAPTER}/erwachsene/belastung").praemie_antizipiert.notna().all()
+    assert "Wo ein Strich steht" in result.text
+
+
 def test_a_fixed_point_that_is_jumped_over_is_an_error():
     # Every bill is 1000, so it is borne from a premium of 12000/11 = 1091 on. There the premium needed drops from
     # 1000 + 0.5·500/1.5 = 1167 to 1000 + (0.5·1000 − 500)/1.5 = 1000.

@@ -5,12 +5,22 @@ The first system is the one with which the others are compared.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from math import nan
 
 import pandas as pd
 
 from pkvlib.kvav import praemien
 from pkvlib.model import Bases, InputError
-from pkvlib.studien.selbsttragung import Modell, Strategie, System, Variante, fixpunkt, jahreskosten, optimum
+from pkvlib.studien.selbsttragung import (
+    Modell,
+    NoFixedPoint,
+    Strategie,
+    System,
+    Variante,
+    fixpunkt,
+    jahreskosten,
+    optimum,
+)
 
 HOECHSTE_MONATE = 12
 HOEHE = (4 / 3, 2 / 3)  # section 3.4: the mean bills of high and low risks, over the portfolio's
@@ -156,7 +166,7 @@ def zuschlag(g: Bases, modell: Modell, system: System, mit_ersparnis: bool) -> f
     """§ 8(1) Nr. 5 KVAV: the absolute yearly loading that pays for a scale, in place of one that the bases have.
 
     Refunds are months of the gross premium, which holds the loading itself. Bases without a Sicherheitszuschlag
-    have no gross premium; then they are months of the net premium plus the loading.
+    have no gross premium; then they are months of the net premium plus the loading. NaN if no loading is enough.
     """
     x = modell.alter[0]
     a, delta, gamma, alpha = 1.0, 0.0, 0.0, 0.0
@@ -168,7 +178,10 @@ def zuschlag(g: Bases, modell: Modell, system: System, mit_ersparnis: bool) -> f
     def praemie(z: float) -> float:
         return praemien.bruttopraemie(modell.nettopraemie, a, delta, gamma + z, alpha)
 
-    return jahreskosten(fixpunkt(modell, system, praemie, mit_ersparnis), mit_ersparnis)
+    try:
+        return jahreskosten(fixpunkt(modell, system, praemie, mit_ersparnis), mit_ersparnis)
+    except NoFixedPoint:
+        return nan
 
 
 def zuschlaege(g: Bases, modelle: Sequence[Modell], systeme: Iterable[System]) -> pd.DataFrame:

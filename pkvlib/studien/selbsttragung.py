@@ -20,6 +20,10 @@ _DOUBLINGS = 12  # a fixed point is sought up to 2¹² net premiums
 _RESIDUAL = 1e-7  # of the net premium
 
 
+class NoFixedPoint(InputError):
+    """No premium pays for exactly the refunds that it causes."""
+
+
 @dataclass(frozen=True)
 class System:
     """The monthly premiums refunded in class 1, 2, …, and the classes that a claim costs; None for all."""
@@ -201,7 +205,7 @@ def fixpunkt(
         P = brentq(fehlbetrag, unten, oben, xtol=toleranz / 100, disp=False)
         if abs(fehlbetrag(P)) <= toleranz:
             return strategie(P)
-    raise InputError(
+    raise NoFixedPoint(
         f"systeme.{system.name}, variant {modell.variante.name}, entry at {modell.alter[0]}: no premium pays for "
         "exactly the refunds that it causes; the fixed point is not reached. Lower the scale, or with few "
         "einzelschaeden set rechnungen: exponentiell."
