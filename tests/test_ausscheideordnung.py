@@ -149,7 +149,9 @@ def test_the_basistarif_is_held_against_its_statutory_exits_and_its_deaths(run, 
 
 def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_finding(run, tmp_path):
     exits = EXITS.assign(storno=0, storno_gesetzlich=0, tod=0)
-    result = run(tariff(tmp_path, exits, waehrung="CHF", berichte={"ausscheideordnung": {"sterbetafel": 0.01}}))
+    keys = {"waehrung": "CHF", "einheiten": {"leer": {"alter": [0, 20]}, "gesamt": {"alter": [21, 100]}}}
+    result = run(tariff(tmp_path, exits, berichte={"ausscheideordnung": {"sterbetafel": 0.01}}, **keys))
+    assert "keine Zeile dieser Einheit" in result.text
     assert not result.table("ausscheideordnung/gesamt/stornotafel").stornotafel.any()
     assert result.json("befunde.json") == []
     assert "Die Tafel setzt zu viele Abgänge an." in result.text

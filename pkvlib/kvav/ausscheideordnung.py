@@ -31,6 +31,8 @@ def auswahl(abgaenge: pd.DataFrame, jahre: Sequence[int] | None, ohne_versicheru
         rows = rows[rows.versicherungsjahr > ohne_versicherungsjahre]
     if not rows.bestand.any():
         raise InputError("No insured of this unit are left in the abgaenge. Add rows, or leave fewer years out.")
+    if rows.alter[rows.bestand > 0].nunique() < 2:
+        raise InputError("The abgaenge of this unit hold a single age, which gives no table by age. Add other ages.")
     return rows
 
 
