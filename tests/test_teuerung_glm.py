@@ -143,7 +143,7 @@ SEPARATED = pd.DataFrame({"jahr": [1, 1, 2], "region": ["a", "b", "a"], "bestand
         (lambda: niveaus.least_squares_means(fit(T[4:], 1, [["jahr", "region"]])), "2020 for the class region 0"),
         (lambda: design.terme(["region"], [["jahr"], ["region"]]), r"\[jahr\] is no interaction"),
         (lambda: glm.potenz("tweedie", 2), "between 1 and 2"),
-        (lambda: niveaus.least_squares_means(fit(T)).teuerung(1), "konfidenz"),
+        (lambda: niveaus.least_squares_means(fit(T)).teuerung(1), "konfidenzniveau"),
         (lambda: fit(pd.concat([T] * 60, ignore_index=True).reset_index(), merkmale=["index"]), "2163 levels"),
     ],
 )
@@ -169,7 +169,7 @@ def test_the_notebook_with_every_option_and_a_column_named_like_a_formula(run, t
             "verteilung": "tweedie",
             "interaktionen": [["jahr", name]],
             "gewichtung": "gleich",
-            "konfidenz": "99 %",
+            "konfidenzniveau": "99 %",
             "von": 2021,
             "haeufigkeit_und_hoehe": True,
         },

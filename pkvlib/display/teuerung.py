@@ -52,7 +52,7 @@ def show_rates(
 def show_parts(report: Report, caption: str, parts: pd.DataFrame, heading: str, headings: dict[str, str]) -> None:
     """Mean rates for the parts of a portfolio; of many, those with the largest `anteil` of the costs."""
     table = parts[parts.anteil.rank(ascending=False, method="first") <= _MOST_PARTS].rename_axis("teil")
-    note = "" if len(table) == len(parts) else f"Gezeigt sind die {_MOST_PARTS} grössten; das Archiv enthält alle."
+    note = "" if len(table) == len(parts) else f"Nur die {_MOST_PARTS} höchsten Anteile; das Archiv enthält alle."
     columns: dict[str, Heading] = {"teil": heading, "anteil": ("Anteil der Leistungen", "1%")}
     columns |= {name: (title, "+2%") for name, title in headings.items()}
     report.table(caption, table, columns, note=(note + _gaps(table[list(headings)])).strip())

@@ -21,22 +21,22 @@ class Niveaus:
     kovarianz: pd.DataFrame
     freiheitsgrade: int
 
-    def mittel(self, von: int, bis: int, konfidenz: float) -> pd.Series:
+    def mittel(self, von: int, bis: int, konfidenzniveau: float) -> pd.Series:
         """τ = (L_bis/L_von)^(1/(bis − von)) − 1 with its interval, which is NaN without degrees of freedom."""
         from scipy.special import stdtrit
 
-        if not 0.5 <= konfidenz < 1:
-            raise InputError(f"konfidenz is {konfidenz:g}. Enter a level from 50 % to below 100 %, such as 95 %.")
+        if not 0.5 <= konfidenzniveau < 1:
+            raise InputError(f"konfidenzniveau is {konfidenzniveau:g}. Enter one from 50 % to below 100 %.")
         C = self.kovarianz
         varianz = np.maximum(C.loc[bis, bis] + C.loc[von, von] - 2 * C.loc[von, bis], 0)
-        breite = stdtrit(self.freiheitsgrade or np.nan, (1 + konfidenz) / 2) * np.sqrt(varianz)
+        breite = stdtrit(self.freiheitsgrade or np.nan, (1 + konfidenzniveau) / 2) * np.sqrt(varianz)
         grenzen = self.log[bis] - self.log[von] + np.array([0, -breite, breite])
         return pd.Series(np.expm1(grenzen / (bis - von)), index=["exogen", "unten", "oben"])
 
-    def teuerung(self, konfidenz: float) -> pd.DataFrame:
+    def teuerung(self, konfidenzniveau: float) -> pd.DataFrame:
         """τ_T = L_T/L_{T−1} − 1 from the second year on."""
         jahre = self.log.index[1:]
-        return pd.DataFrame([self.mittel(jahr - 1, jahr, konfidenz) for jahr in jahre], index=jahre)
+        return pd.DataFrame([self.mittel(jahr - 1, jahr, konfidenzniveau) for jahr in jahre], index=jahre)
 
 
 def least_squares_means(modell: glm.Modell, gewichtung: str = "bestand", zellen: pd.DataFrame | None = None) -> Niveaus:
