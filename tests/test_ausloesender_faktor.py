@@ -50,6 +50,7 @@ def test_krankentagegeld_has_two_ranges():
     ratios = pd.Series(range(21, 101), range(21, 101))
     assert af.bereichsmittel(ratios, "krankentagegeld", ratios.index).mittel.tolist() == [33, 55.5]
     assert af.bereichsmittel(ratios, "pflegekosten", ratios.index).mittel.tolist() == [33, 58, 83]
+    assert af.altersbereiche("krankentagegeld", range(66, 71)) == []
 
 
 def statistik(*per_head, ages=(40,), insured=100):
@@ -118,3 +119,13 @@ def test_later_bases_need_a_stichtag():
     t = Tariff(Path("t.yaml"), "T", "T", {}, {date(2024, 1, 1): {}, date(2026, 1, 1): {}})
     with pytest.raises(InputError, match="stichtag"):
         af.verlange_stichtag(t, date(2025, 12, 31), None)
+
+
+def test_a_swiss_tariff_has_its_own_threshold_and_a_unit_without_claims_is_passed_over(run, tmp_path):
+    units = {"k": {"alter": [0, 20], "risikobeitrag": True}, "e": {"alter": [21, 100]}}
+    done = run(tariff(tmp_path, {"af": {"schwelle": 0.35, "stuetzfaktor": 2}}, einheiten=units, waehrung="CHF"))
+    figures = done.kennzahlen("af/e")
+    assert (figures["faktor_leistungen"], figures["angesprungen_leistungen"]) == (pytest.approx(1.3), False)
+    assert done.json("befunde.json") == []
+    assert "keine Zeilen dieser Einheit" in done.text
+    assert "bleiben unbeachtet" in done.text

@@ -20,6 +20,8 @@ from pkvlib.inputs.data import Request, read_data
 from pkvlib.kvav import altvertraege, gleichartigkeit, praemien
 from pkvlib.kvav import tarifwechsel as tw
 from pkvlib.kvav import vertragsangaben as angaben
+from pkvlib.kvav.bestand import Bestand
+from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.model import InputError, Status, Tariff, Unit
 
 TAG = date(2026, 1, 1)
@@ -277,3 +279,21 @@ def test_partial_lapse_basistarif_and_the_order_of_rows(run, tmp_path):
     assert first.statuses("§ 12 Abs. 2 KVAV") == ["hinweis"]
     assert found == by_contract(second, "k/erwachsene", *columns)
     assert first.kennzahlen("k/erwachsene") == pytest.approx(second.kennzahlen("k/erwachsene"), rel=1e-12)
+
+
+def test_a_missing_entry_age_is_the_present_age_up_to_21():
+    v = contracts(alter=[19, 21], eintrittsalter=np.nan)
+    assert angaben.eintrittsalter(v, make_bases(18)).tolist() == [19, 21]
+    t = tariff(kosten_auf_eintrittspraemie=True)
+    werte, bestand = Rechenwerte.aus(make_bases(18), range(18, 101)), Bestand.aus(v, t, Unit("e", range(18, 101)))
+    assert werte.eintrittspraemie(bestand) == pytest.approx([1000 / 0.95] * 2)
+
+
+def test_a_swiss_tariff_is_calculated_and_children_whom_the_target_lacks_are_passed_over(run, tmp_path):
+    rows = pd.DataFrame({"vertrag": ["A", "K"], "geburtsjahr": [1965, 2020], "eintrittsalter": [60, 0]})
+    write(tmp_path, "neu", 600, waehrung="CHF")
+    keys = {"waehrung": "CHF", "befristet": True, "berichte": {"k": chapter(zieltarif="neu.yaml")}}
+    result = run(write(tmp_path, "alt", 1200, rows.assign(monatsbeitrag=[200, 50]), children=600, **keys))
+    assert by_contract(result, "k/erwachsene", "monatsbeitrag_neu", "gutschrift") == {"A": [100, 600]}
+    assert "versichert die Alter dieser Verträge nicht" in result.text
+    assert result.json("befunde.json") == []

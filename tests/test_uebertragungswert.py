@@ -226,3 +226,10 @@ def test_compulsory_care_insurance_hands_over_the_reserve(run, tmp_path):
     rows = rows.assign(geburtsjahr=1964, eintrittsalter=60, beginn="1995-01-01")
     result = run(write(tmp_path, "ppv", 1200, rows, {"zillmermonate": 3}, art="pflegepflicht", berichte=chapter()))
     assert values(result) == pytest.approx({"A": 1200, "B": 0, "C": 300})
+
+
+def test_both_reserves_are_zero_past_the_last_age_of_the_bases():
+    short = make_bases(60, 61, grundkopfschaden=1200, profil=[1, 2], sicherheitszuschlag=0.0)
+    v, t = contracts(alter=[61, 62], monatsbeitrag=150.0), tariff(short)
+    assert uw.rueckstellung(part(v, short)).tolist() == [600, 0]
+    assert fiktiv.berechnet(v, np.zeros(2, int), np.full(2, 60.0), t, t.unit("e"), TAG).tolist() == [600, 0]

@@ -3,6 +3,7 @@ format: 1
 tarif: KLASSIK
 name: Krankheitskostenvollversicherung Klassik
 unternehmen: Muster Krankenversicherung AG
+titel: Tarifwechsel und Übertragungswert
 erfunden: ja
 art: krankheitskosten
 substitutiv: ja

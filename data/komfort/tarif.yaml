@@ -74,6 +74,7 @@ berichte:
       Verglichen wird mit den Rechnungsgrundlagen vom 01.01.2024. Die Grundlagen vom 01.01.2027
       sind das Ergebnis der Überprüfung, zu der diese Gegenüberstellung geführt hat.
   beitragsanpassung:
+    kommentar: Dieses und das nächste Kapitel rechnen mit einer Stichprobe von 2.000 Verträgen.
     sanierungskosten: 0.1
     einheiten:
       erwachsene:

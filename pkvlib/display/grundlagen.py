@@ -10,7 +10,7 @@ from pkvlib.display.tables import Heading
 from pkvlib.display.text import tex
 from pkvlib.model import Bases, Tariff
 
-_ZUSCHLAGSARTEN = {
+ZUSCHLAGSARTEN = {
     "abschluss_unmittelbar": "unmittelbare Abschlusskosten",
     "abschluss_mittelbar": "mittelbare Abschlusskosten",
     "schadenregulierung": "Schadenregulierung",
@@ -25,6 +25,20 @@ _MOST_STEPS = 8  # a series with more steps is shown as a column
 _SYMBOLS = {"profil": "k_x", "sterbetafel": "q_x", "stornotafel": "w_x"}
 
 
+def outside_kvav(tariff: Tariff) -> str:
+    """The sentence for a tariff that a chapter on the KVAV calculates, but does not judge; else empty."""
+    return (
+        ""
+        if tariff.under_kvav
+        else "Die KVAV gilt für diesen Tarif nicht; ihre Formeln dienen nur als Rechenverfahren."
+    )
+
+
+def per_benefit(tariff: Tariff) -> str:
+    """What follows an amount of new business: in Tagegeld, its unit of benefit."""
+    return f" je {tariff.leistungseinheit or 'Leistungseinheit'}" if tariff.tagegeld else ""
+
+
 def show_bases(report: Report, tariff: Tariff, g: Bases) -> None:
     """One table of all bases with their sources, and one by age of those that need it."""
     f = report.formats
@@ -36,7 +50,7 @@ def show_bases(report: Report, tariff: Tariff, g: Bases) -> None:
         return text
 
     rows = [
-        [f"{label} {tex(_SYMBOLS[name])}" if name in _SYMBOLS else label, value(label, basis, write), _source(g, name)]
+        [_labelled(name, label), value(label, basis, write), _source(g, name)]
         for name, label, basis, write in _entries(g, f)
     ]
     report.rows(
@@ -60,7 +74,9 @@ def compare_bases(report: Report, tariff: Tariff, old: Bases, new: Bases) -> Non
     names = [name for name, _ in (*after, *before)]
     keys = sorted(after | before, key=lambda key: names.index(key[0]))
     heads = {key: next(each for each in keys if each[0] == key[0]) == key for key in keys}
-    rows = [[key[1], before.get(key), after.get(key), _source(new, key[0]) if heads[key] else ""] for key in keys]
+    rows = [
+        [_labelled(*key), before.get(key), after.get(key), _source(new, key[0]) if heads[key] else ""] for key in keys
+    ]
     notes = [" ".join(_remarks(tariff, g)) for g in (old, new)]
     report.rows(
         "Bisherige und neue Rechnungsgrundlagen",
@@ -78,6 +94,10 @@ def compare_bases(report: Report, tariff: Tariff, old: Bases, new: Bases) -> Non
                     series[title], columns[title] = g.values[key[0]], (title, places_of(g.values[key[0]], 2, 8))
     if series:
         report.table("Bisherige und neue Grundlagen nach Einzelalter", pd.DataFrame(series), columns, appendix=True)
+
+
+def _labelled(name: str, label: str) -> str:
+    return f"{label} {tex(_SYMBOLS[name])}" if name in _SYMBOLS else label
 
 
 def _texts(g: Bases, f: Formats) -> dict[tuple[str, str], str]:
@@ -120,8 +140,7 @@ def _entries(g: Bases, f: Formats) -> Iterator[tuple[str, str, pd.Series | float
         if g.has(name) and not (g.risikobeitrag and name in ("rechnungszins", "zillmermonate")):
             yield name, label, g.values[name], write
             yield from (
-                ("", f"\u2003davon {_ZUSCHLAGSARTEN[kind]}", part, write)
-                for kind, part in g.parts.get(name, {}).items()
+                ("", f"\u2003davon {ZUSCHLAGSARTEN[kind]}", part, write) for kind, part in g.parts.get(name, {}).items()
             )
 
 
@@ -148,4 +167,4 @@ def _remarks(tariff: Tariff, g: Bases) -> Iterator[str]:
             "die Beiträge gelten vor dem Profilausgleich."
         )
     if tariff.tagegeld:
-        yield f"Kopfschäden, absolute Zuschläge und Beiträge gelten je {tariff.leistungseinheit or 'Leistungseinheit'}."
+        yield f"Kopfschäden, absolute Zuschläge und Beiträge gelten{per_benefit(tariff)}."

@@ -153,10 +153,15 @@ def barwert_ohne_storno(g: Bases, q: pd.Series) -> pd.Series:
     return present_value(g.kopfschaeden, (1 - q) / (1 + g.rechnungszins))
 
 
-def bereichsmittel(quotienten: pd.Series, art: str, ages: Sequence[int]) -> pd.DataFrame:
-    """The mean of the ratios in each range of § 16, as far as the unit has its ages."""
+def altersbereiche(art: str, ages: Sequence[int]) -> list[tuple[int, int]]:
+    """The ranges of § 16, as far as the unit has their ages."""
     ranges = _BEREICHE_KRANKENTAGEGELD if art == "krankentagegeld" else _BEREICHE
-    parts = [quotienten.loc[max(von, ages[0]) : min(bis, ages[-1])].dropna() for von, bis in ranges]
+    return [(max(von, ages[0]), min(bis, ages[-1])) for von, bis in ranges if von <= ages[-1] and bis >= ages[0]]
+
+
+def bereichsmittel(quotienten: pd.Series, art: str, ages: Sequence[int]) -> pd.DataFrame:
+    """The mean of the ratios in each of those ranges."""
+    parts = [quotienten.loc[von:bis].dropna() for von, bis in altersbereiche(art, ages)]
     rows = [(part.index[0], part.index[-1], part.mean()) for part in parts if len(part)]
     return pd.DataFrame(rows, columns=["von", "bis", "mittel"])
 

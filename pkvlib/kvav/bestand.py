@@ -39,6 +39,8 @@ class Bestand:
             )
         names = ("alter", "monatsbeitrag", *_OPTIONAL, *(["umfang"] if tariff.tagegeld else []))
         columns = {name: vertraege[name].to_numpy() for name in names if name in vertraege}
+        if tariff.kosten_auf_eintrittspraemie and "eintrittsalter" in columns and vertraege.eintrittsalter.hasnans:
+            columns["eintrittsalter"] = vertraege.eintrittsalter.fillna(vertraege.alter).to_numpy(np.int64)  # youths
         aufrueckend = np.broadcast_to(False, len(vertraege))
         if "einheit_bisher" in vertraege and len(tariff.einheiten) > 1:
             ohne_rueckstellung = [each.name for each in tariff.einheiten.values() if each.risikobeitrag]

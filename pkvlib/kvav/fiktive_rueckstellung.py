@@ -105,4 +105,5 @@ def berechnet(v: pd.DataFrame, fall: Ages, x: Array, basistarif: Tariff, einheit
             g = _gezillmert(g, 0.0) if art is Fall.SEIT_DEM_WECHSEL else g
         wo = offen & (fall == art)
         V[wo] = 0.0 if g.risikobeitrag else nach_staffel(g, x[wo].astype(int), v.alter[wo])
+        V[wo & (np.minimum(v.alter.to_numpy(), einheit.last_age) > g.endalter)] = 0.0
     return V

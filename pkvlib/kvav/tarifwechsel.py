@@ -29,7 +29,7 @@ def neuer_umfang(v: pd.DataFrame, t: Tariff, ziel: Tariff) -> Array:
         return np.ones(len(v))
     neu = angaben.zahl(v, "umfang_neu", angaben.umfang(v, t) if _gleiche_einheit(t, ziel) else np.nan)
     angaben.verweigere(v, np.isnan(neu), f"{ziel.tarif} measures its benefit differently. Give umfang_neu.")
-    angaben.verweigere(v, neu == 0, "no cover is left, which is a cancellation. Correct umfang_neu, or remove the row.")
+    angaben.verweigere(v, neu == 0, "a cover of 0 is a cancellation. Correct umfang or umfang_neu, or remove the row.")
     return neu
 
 

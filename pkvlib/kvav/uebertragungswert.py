@@ -88,7 +88,8 @@ def je_person(teile: Sequence[Teil], wert: Callable[[Teil], Array]) -> Array:
 
 
 def rueckstellung(teil: Teil) -> Array:
-    return angaben.rueckstellung(teil.v, teil.t, teil.g)
+    """V_u; 0 past the bases' last age, as in the balance sheet."""
+    return np.where(teil.v.alter > teil.g.endalter, 0.0, angaben.rueckstellung(teil.v, teil.t, teil.g))
 
 
 def zuschlagsrueckstellung(teil: Teil) -> Array:

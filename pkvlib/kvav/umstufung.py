@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from pkvlib.kvav import praemien
-from pkvlib.model import Bases, InputError
+from pkvlib.model import InputError
 
 Array = NDArray[np.float64]
 
@@ -24,16 +23,6 @@ def je_vertrag(nach_alter: pd.Series, alter: ArrayLike) -> Array:
     return nach_alter.to_numpy(float).take(positions, mode="clip")
 
 
-def beitragsbarwert(g: Bases) -> pd.Series:
-    """f_u = a_u·(1 − Δ): what an annual premium of 1 is worth, net of the relative loadings."""
-    return praemien.rentenbarwert(g) * (1 - praemien.zuschlagssatz(g))
-
-
-def bedarf(g: Bases) -> pd.Series:
-    """(f_u − α_u)·B_u, which is A_u + γ·a_u: the present value of claims and absolute loadings, per unit of benefit."""
-    return (beitragsbarwert(g) - praemien.zillmersatz(g)) * praemien.praemienstaffel(g).bruttopraemie
-
-
 def angerechnete_rueckstellung(bedarf_alt: Array, f_alt: Array, B_alt: Array) -> Array:
     """(f_uᵃ − α_uᵃ)·B_uᵃ − f_uᵃ·Bᵃ: the reserve V_u of someone who pays Bᵃ a year."""
     return bedarf_alt - f_alt * B_alt
@@ -46,5 +35,5 @@ def neue_praemie(bedarf_neu: Array, f_neu: Array, V: Array, B_alt: Array, einmal
         return ohne_kosten
     alpha = np.where(ohne_kosten > B_alt, einmalkosten, 0.0)
     if np.any(alpha >= f_neu):
-        raise InputError("The one-off costs take the whole rise in premium of the oldest contracts. Lower them.")
+        raise InputError("The one-off costs take the whole rise in premium. Lower sanierungskosten or abschlusskosten.")
     return (bedarf_neu - V - alpha * B_alt) / (f_neu - alpha)

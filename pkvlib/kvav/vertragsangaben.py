@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pkvlib.kvav.bestand import Bestand
+from pkvlib.kvav.grenzen import LETZTES_JUGENDALTER
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.kvav.umstufung import Array
 from pkvlib.model import Bases, InputError, Tariff, Unit
@@ -41,8 +42,11 @@ def verweigere(v: pd.DataFrame, falsch: Mask | pd.Series, grund: str) -> None:
 
 
 def eintrittsalter(v: pd.DataFrame, g: Bases) -> Ages:
-    """§ 13(1) Satz 4: the age at which a reserve was first built. For someone who came as a child, the unit's first."""
-    x = zahl(v, "eintrittsalter")
+    """§ 13(1) Satz 4: the age at which a reserve was first built. For someone who came as a child, the unit's first.
+
+    Up to 21 it may be missing, and is then the present age.
+    """
+    x = zahl(v, "eintrittsalter", np.where(v.alter <= LETZTES_JUGENDALTER + 1, v.alter, np.nan))
     verweigere(v, np.isnan(x), "this calculation needs the original entry age. Give it in the column eintrittsalter.")
     return np.maximum(x, g.ages[0]).astype(np.int64)
 
