@@ -111,11 +111,12 @@ ROWS = statistik(1, 1, einheit="gesamt")
         (lambda: tg.nach_schluessel(tariff(), [], []), "tarife is empty"),
         (lambda: tg.nach_schluessel(tariff(), [tariff()], [tariff()]), "A stands twice"),
         (lambda: tg.nach_schluessel(tariff(), [tariff(waehrung="CHF")], []), "waehrung is CHF"),
+        (lambda: tg.passende_einheit(tariff(), "kinder"), "no unit 'kinder', only gesamt.*tarifeinheiten"),
         (lambda: tg.verlange_tarife(["A"], faktoren={"B": 1}), "faktoren names B"),
         (lambda: tg.verlange_eine_herkunft(faktoren={"A": 1}, eingefroren={"A": 2024}), "A stands in more than one"),
-        (lambda: tg.verlange_tagegeld([KT], "tage", None), "together with a tagessatz"),
-        (lambda: tg.verlange_tagegeld([tariff()], "tage", 1), "is for Tagegeld"),
-        (lambda: tg.verlange_tagegeld([KT, replace(KT, leistungseinheit="5 €")], "tage", 1), "one leistungseinheit"),
+        (lambda: tg.verlange_tagegeld([KT], 0), "tagessatz must be above 0"),
+        (lambda: tg.verlange_tagegeld([tariff()], 1), "is for Tagegeld"),
+        (lambda: tg.verlange_tagegeld([KT, replace(KT, leistungseinheit="5 €")], 1), "one leistungseinheit"),
         (lambda: tg.statistik_der_einheit(ROWS.assign(alter="40-44"), tariff(), "gesamt", UNIT), "single ages"),
         (lambda: tg.statistik_der_einheit(ROWS.assign(alter=50), tariff(), "gesamt", UNIT), "has the ages 50"),
         (lambda: tg.beobachtungsjahre({"A": ROWS, "B": ROWS.head(2)}, None, None), "of B has no rows .* for 2025"),
@@ -129,6 +130,14 @@ ROWS = statistik(1, 1, einheit="gesamt")
 def test_bad_input_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_no_amount_of_money_enters_benefit_days():
+    units = {sex: Unit(sex, range(40, 42), sex) for sex in "mw"}
+    amounts = dict.fromkeys(["risikozuschlag", "schwangerschaft", "mutterschutz"], (0, 600))
+    rows = statistik(1, 9000, years=[2025, 2025], einheit=["m", "w"], leistungstage=[10, 30], **amounts)
+    days = tg.in_leistungstagen(rows, 5)
+    assert tg.statistik_der_einheit(days, replace(KT, einheiten=units), "m", UNIT).netto.tolist() == [50]
 
 
 def member(folder, key, rows=None, bases=None, einzel=None, unit="erwachsene", **facts):
@@ -209,10 +218,10 @@ def test_five_steps_by_hand(run, tmp_path):
 def test_benefit_days_a_late_member_and_no_own_bases(run, tmp_path):
     facts = {"art": "krankentagegeld", "waehrung": "CHF"}
     years = range(2021, 2027)
-    a = statistik(10, 99_999, years=years, tage=[500, 20, 30, 40, 50, 500], risikozuschlag=7)
-    b = statistik(10, 1, years=years[2:], tage=[90, 120, 150, 0])
+    a = statistik(10, 99_999, years=years, leistungstage=[500, 20, 30, 40, 50, 500], risikozuschlag=7)
+    b = statistik(10, 1, years=years[2:], leistungstage=[90, 120, 150, 0])
     tarife = [member(tmp_path, "A", a, selbstbehalt=0, **facts), member(tmp_path, "B", b, selbstbehalt=50, **facts)]
-    parameters = {"tarife": tarife, "leistungstage": "tage", "tagessatz": 5, "erstes_jahr": 2022, "letztes_jahr": 2025}
+    parameters = {"tarife": tarife, "tagessatz": 5, "erstes_jahr": 2022, "letztes_jahr": 2025}
     result = run(community(tmp_path, {"tage": parameters}, **facts))
     assert result.table("tage/erwachsene/grundkopfschaeden").grundkopfschaden.tolist() == approx([10, 30, 40, 50])
     assert result.table("tage/erwachsene/tarife").faktor.tolist() == approx([2.5 / 4, 1.5])
@@ -230,3 +239,7 @@ def test_an_empty_unit_is_passed_over_and_stichtag_picks_the_members_bases(run, 
     result = run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))
     assert result.kennzahlen("tarifgemeinschaft/erwachsene")["faktor_leistungen"] == approx(1.4)
     assert "enthalten diese Einheit nicht" in result.text
+
+    del berichte["tarifgemeinschaft"]["stichtag"]  # the bases of 2027 would give 1.0, and hide the trigger
+    with pytest.raises(InputError, match=r"a\.yaml: the bases of 2027-01-01 start after the last observed period"):
+        run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))

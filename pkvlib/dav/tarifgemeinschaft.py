@@ -44,6 +44,16 @@ def verlange_tarife(known: Collection[str], **parameters: Mapping[str, Any]) -> 
             )
 
 
+def passende_einheit(tarif: Tariff, name: str) -> str:
+    """The name of a tariff's unit, which it must have."""
+    if name not in tarif.einheiten:
+        raise InputError(
+            f"{tarif.path.name} has no unit '{name}', only {', '.join(tarif.einheiten)}. Name the right one under "
+            "tarifeinheiten, or give this unit of the community its own tarife, under einheiten."
+        )
+    return name
+
+
 def gleiche_leistungsbereiche(tarife: Collection[Tariff]) -> bool | None:
     """Whether all are of one kind and cover the same Leistungsbereiche (section 4.1); None if that is not stated."""
     stated = [frozenset(each.leistungsbereiche) for each in tarife if each.leistungsbereiche]
@@ -71,28 +81,28 @@ def statistik_der_einheit(alle: pd.DataFrame, tarif: Tariff, einheit: str, gemei
     return rows
 
 
-def verlange_tagegeld(tarife: Collection[Tariff], leistungstage: str | None, tagessatz: float | None) -> None:
+def verlange_tagegeld(tarife: Collection[Tariff], tagessatz: float | None) -> None:
     """Benefit days need tariffs that pay by the day, and the one daily benefit to which all their bases refer."""
-    if leistungstage is None and tagessatz is None:
+    if tagessatz is None:
         return
-    if not (leistungstage and tagessatz):
-        raise InputError("Give leistungstage together with a tagessatz above 0, or neither.")
+    if tagessatz <= 0:
+        raise InputError("tagessatz must be above 0. Leave it out if amounts are to count, not benefit days.")
     if others := [each.tarif for each in tarife if not each.tagegeld]:
-        raise InputError(f"leistungstage is for Tagegeld. Remove it, or correct the art of {', '.join(others)}.")
+        raise InputError(f"tagessatz is for Tagegeld. Remove it, or correct the art of {', '.join(others)}.")
     if len(units := {each.leistungseinheit for each in tarife if each.leistungseinheit}) > 1:
         raise InputError(
-            f"leistungstage needs one leistungseinheit, but the tariffs state: {', '.join(sorted(units))}. "
+            f"tagessatz needs one leistungseinheit, but the tariffs state: {', '.join(sorted(units))}. "
             "State all their Kopfschäden for the same daily benefit."
         )
 
 
 def in_leistungstagen(statistik: pd.DataFrame, tagessatz: float) -> pd.DataFrame:
-    """Benefit days, read as schaden, at the daily benefit to which the bases refer (footnote 9).
+    """The claims as benefit days, at the daily benefit to which the bases refer (footnote 9).
 
     Risk surcharges and pregnancy costs are amounts of money, and so do not enter.
     """
-    days = statistik.drop(columns=["risikozuschlag", "schwangerschaft"], errors="ignore")
-    return days.assign(schaden=tagessatz * days.schaden)
+    days = statistik.drop(columns=["risikozuschlag", "schwangerschaft", "mutterschutz"], errors="ignore")
+    return days.assign(schaden=tagessatz * days.leistungstage)
 
 
 def beobachtungsjahre(statistik: Mapping[str, pd.DataFrame], erstes: int | None, letztes: int | None) -> pd.Index:

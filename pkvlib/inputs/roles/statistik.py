@@ -24,6 +24,7 @@ ROLE = Role(
         Column("mutterschutz", required=False, blank="zero"),  # § 25 Satz 1 Nr. 2 KVAV; a part of schwangerschaft
         Column("versicherungsjahr", "integer", required=False),  # 1 in the year of entry
         Column("faelle", required=False, minimum=0, synonyms=("anzahl fälle", "leistungsbezüge")),
+        Column("leistungstage", required=False, minimum=0),  # the days for which a Tagegeld was paid
     ),
     personal=False,
     rules=(
@@ -36,6 +37,11 @@ ROLE = Role(
             "bestand",
             (pl.col("bestand") == 0) & (pl.col("schaden") != 0),
             "but the row has claims. Claims need exposure: correct one of the two.",
+        ),
+        Rule(
+            "leistungstage",
+            (pl.col("bestand") == 0) & (pl.col("leistungstage") > 0),
+            "but the row has no insured. Benefit days need exposure: correct one of the two.",
         ),
         Rule(
             "mutterschutz",
