@@ -82,6 +82,15 @@ def test_a_profile_is_never_negative_and_still_keeps_the_total():
     assert (glatt.k * roh.G[2025]).loc[:23].tolist() == pytest.approx([0, 12 / 7, 30 / 7])
 
 
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"ordnung": 60}, "at most 4"), ({"schluss": 81}, "observed ages 21–80"), ({"steigerung": -1}, "above −100 %")],
+)
+def test_bad_smoothing_parameters_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        smoothed(statistik(), **options)
+
+
 def with_selection(rows):
     new = 0.4 * (80 - rows.alter) / 60
     parts = [(1, new, 0.5), (2, new / 2, 0.8), (3, 0.1, 1), (9, 0.9 - 1.5 * new, 1)]
@@ -251,3 +260,31 @@ def test_a_young_tariff_alone_and_supported(run, tmp_path):
     assert done.table("tarife/erwachsene/mischung").eigengewicht.tolist() == pytest.approx([100 / 1553])  # ω² = 100/99
     k = done.table("tarife/erwachsene/profil").set_index("alter").profil
     assert k[80] == pytest.approx(TRUE[80], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("by_sex", "apart", "expected"),
+    [(False, False, 24_000), (False, True, 22_800), (True, False, 21_000), (True, True, 20_000)],
+)
+def test_a_support_holds_the_same_pregnancy_costs_as_the_unit(tmp_path, by_sex, apart, expected):
+    rows = schwangerschaft.aufgeteilt(maternity(), read_tariff(write_tariff(tmp_path, einheiten=BY_SEX)))
+    assert stuetzprofil.vergleichbarer_schaden(rows, by_sex, apart)[1] == expected  # the women of 30
+
+
+def test_a_support_by_sex_takes_the_stated_mix_and_a_falling_line_gives_way_to_the_mean(run, tmp_path):
+    """At 75 % women, the support costs 0.25 · 100 + 0.75 · (240, 280) a head; it has no one of 32."""
+    years = [(2022, 0, 0), (2023, 1, 900), (2024, 1, 200), (2025, 1, 100)]
+    cells = [(t, x, sex, L, S) for t, L, S in years for x in (30, 31, 32) for sex in "mw"]
+    own = pd.DataFrame(cells, columns=["jahr", "alter", "geschlecht", "bestand", "schaden"])
+    tables = {"s.csv": own, "alt.csv": maternity().query("alter < 32"), "ohne.csv": own.drop(columns="geschlecht")}
+    write_tariff(tmp_path, "alt.yaml", tables, tarif="ALT", einheiten=BY_SEX, daten={"statistik": "alt.csv"})
+    write_tariff(tmp_path, "ohne.yaml", tarif="OHNE", daten={"statistik": "ohne.csv"})
+    chapters = {
+        key: {"methode": "kopfschaeden", "frauenanteil": 0.75, "stuetztarife": [f"{key}.yaml"]}
+        for key in ("alt", "ohne")
+    }
+    done = run(write_tariff(tmp_path, daten={"statistik": "s.csv"}, berichte=chapters))
+    K = np.array([205, 235, 235])
+    assert done.table("alt/gesamt/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(400 * K / K.mean())
+    for words in ("Gerade fiele unter null", "Keine Versicherten gab es 2022", "beide Geschlechter nicht auf den"):
+        assert words in done.text

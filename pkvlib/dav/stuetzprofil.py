@@ -27,6 +27,18 @@ def stuetzzeilen(statistik: pd.DataFrame, tariff: Tariff, unit: Unit, name: str 
     return rows
 
 
+def vergleichbarer_schaden(zeilen: pd.DataFrame, nach_geschlecht: bool, gesondert: bool) -> pd.Series:
+    """A supporting tariff's claims, with pregnancy costs treated as in the unit that it supports.
+
+    `zeilen` come from `schwangerschaft.aufgeteilt`. `gesondert` says that the unit gets Teilkopfschäden added later.
+    For a unisex unit the costs stay with the women, so that they follow the stated mix of sexes.
+    """
+    S = zeilen.schaden - zeilen.risikozuschlag
+    if nach_geschlecht:
+        return S - zeilen.schwangerschaft if gesondert else zeilen.netto
+    return S - zeilen.gleichmaessig if gesondert else S
+
+
 def gemeinsames_profil(
     tarife: Sequence[pd.DataFrame], ages: range, mindestbesetzung: float, steigerung: float = 0.0
 ) -> profil.Ausgleich:

@@ -16,6 +16,7 @@ from pkvlib.model.bases import age_index
 
 SIGNIFIKANZ = 0.05
 LANGE_FORTSETZUNG = 10  # ages without a value of their own, beyond which the report warns
+_HOECHSTE_ORDNUNG = 4  # far higher ones lose all digits
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ def ausgleich(
             f"schlussalter must lie within the observed ages {first}–{last}, and steigerung_hochalter above −100 %. "
             "Correct the value."
         )
+    if ordnung > _HOECHSTE_ORDNUNG:
+        raise InputError(f"differenzenordnung must be at most {_HOECHSTE_ORDNUNG}. The usual orders are 2 and 3.")
     x = g.index.to_series()
     gruppe, wachstum = x.clip(first, schluss), (1 + steigerung) ** (x - schluss).clip(lower=0)
     S, w = (g * k).groupby(gruppe).sum(), (g * wachstum).groupby(gruppe).sum()
