@@ -80,8 +80,7 @@ def test_the_peak_is_held_until_the_profile_is_so_much_lower(abstand, k, grenzal
 
 
 def test_a_statistik_in_bands_is_no_portfolio():
-    with pytest.raises(InputError, match="parameter bestand"):
-        fp.jahresbestaende(pd.DataFrame({"jahr": [2025], "alter": ["60-64"], "bestand": [1]}), small())
+    assert fp.jahresbestaende(pd.DataFrame({"jahr": [2025], "alter": ["60-64"], "bestand": [1]}), small()) == {}
 
 
 def tariff(folder, units, chapter, **keys):

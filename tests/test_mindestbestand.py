@@ -96,7 +96,7 @@ def test_swings_of_chapter_5():
     ("call", "name"),
     [
         (lambda: mb.mindestbestand(2, alpha=0), "alpha"),
-        (lambda: mb.mindestbestand(2, delta=0), "delta"),
+        (lambda: mb.mindestbestand(2, delta=1e-10), "delta must be at least 0.1 %"),
         (lambda: mb.momente(persons({30: [1, 2]}), 0), "kappung"),
         (lambda: zufall.gezogene_koeffizienten(zufall.verdichtung(persons({30: [1, 2]})), 5), "ziehungen"),
     ],

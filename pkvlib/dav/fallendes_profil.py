@@ -25,14 +25,14 @@ def profilausgleich(g: Bases) -> pd.Series:
     return g.grundkopfschaden * (g.beitragsprofil - g.profil)
 
 
-def entlastung(g: Bases) -> pd.Series:
+def nachlass(g: Bases) -> pd.Series:
     """By how much the monthly premium falls: PA_x/(12·(1 − Δ_x)), to the cent."""
     return cents(profilausgleich(g) / (12 * (1 - praemien.zuschlagssatz(g))))
 
 
 def neugeschaeft(g: Bases) -> pd.Series:
     """The monthly payment in the year of entry, after any Profilausgleich (Anlage 2)."""
-    return cents(praemien.praemienstaffel(g).monatsbeitrag - entlastung(g))
+    return cents(praemien.praemienstaffel(g).monatsbeitrag - nachlass(g))
 
 
 def _zillmerpraemie(g: Bases, x: int) -> float:
@@ -47,7 +47,7 @@ def _monatsbeitrag(g: Bases, netto: pd.Series | float) -> pd.Series:
 
 def verlauf(g: Bases, x: int) -> pd.Series:
     """The monthly payments of someone who enters at x (Anlage 4). Where the loadings step, Z stays."""
-    return cents(_monatsbeitrag(g, _zillmerpraemie(g, x)) - entlastung(g)).loc[x:]
+    return cents(_monatsbeitrag(g, _zillmerpraemie(g, x)) - nachlass(g)).loc[x:]
 
 
 def anrechnungsbetrag(g: Bases, x: int) -> float:
@@ -99,16 +99,16 @@ def beharrungsbestand(g: Bases) -> pd.Series:
 
 
 def jahresbestaende(statistik: pd.DataFrame, g: Bases) -> dict[int, pd.Series]:
-    """The portfolio of each year that has insured. Those past the `endalter` count at it."""
+    """The portfolio of each year that has insured; none without single ages. Those past `endalter` count at it."""
     if "alter" not in statistik or not pd.api.types.is_integer_dtype(statistik.alter):
-        raise InputError("The statistik has no single ages. Give the insured by age as the parameter bestand.")
+        return {}
     L = statistik.bestand.groupby([statistik.jahr, statistik.alter.clip(upper=g.endalter)]).sum()
     return {int(t): L[t].reindex(g.profil.index, fill_value=0.0) for t in L.index.unique(0) if L[t].any()}
 
 
 def gealtert(n: pd.Series, jahre: int) -> pd.Series:
-    """The same persons, so many years older or younger, but within the ages of `n`."""
-    alter = (n.index.to_series() + jahre).clip(n.index[0], n.index[-1])
+    """The same persons, so many years older, but at most the last age of `n`."""
+    alter = (n.index.to_series() + jahre).clip(upper=n.index[-1])
     return n.groupby(alter).sum().reindex(n.index, fill_value=0.0)
 
 

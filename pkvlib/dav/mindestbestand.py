@@ -20,6 +20,7 @@ JAHRE = 3  # over which the coefficient is averaged, section 2.1
 GRUPPENBREITE = 5  # section 2.2
 ANTEIL_GESTUETZT = 0.05  # Anhang 1
 ANTEIL_UEBERFUEHRUNG = 0.01  # Anhang 1
+_KLEINSTES_DELTA = 0.001  # keeps the portfolios that are drawn countable
 
 
 def momente(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
@@ -92,8 +93,8 @@ def mindestbestand(omega: float, alpha: float = ALPHA, delta: float = DELTA) -> 
     >>> mindestbestand(2.0)
     6147
     """
-    if delta <= 0:
-        raise InputError("delta must be above 0. Correct the value.")
+    if delta < _KLEINSTES_DELTA:
+        raise InputError(f"delta must be at least {100 * _KLEINSTES_DELTA:g} %. Correct the value.")
     return math.ceil((quantil(alpha) * omega / delta) ** 2)
 
 
