@@ -71,13 +71,21 @@ def xlsx(*rows, formats=None, more=None):
     return write
 
 
-def xls(file):
+def xls(file, errors=()):
     book = xlwt.Workbook()
+    book.add_sheet("Deckblatt").row(2).set_cell_error(0, "#REF!")
     sheet = book.add_sheet("Tabelle1")
-    for r, row in enumerate([["Titel"], HEADER, *ROWS]):
+    for r, row in enumerate([["Titel"], [*HEADER, "risikozuschlag"], *ROWS]):
         for c, value in enumerate(row):
             sheet.write(r, c, value)
+    for r, error in enumerate(errors, 2):
+        sheet.row(r).set_cell_error(4, error)
     book.save(str(file))
+
+
+def ods(file):
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("content.xml", "<office:document-content/>")
 
 
 TITLED = "Schäden je Alter\n" + CLEAN
@@ -103,6 +111,10 @@ FORMS = {
     "totals": CLEAN.replace("2025;", "2024;Summe;10,5;1234,56\n2025;") + "Gesamt;;30,5;3234,56\nTotal 2025;;1;1\n",
     "headers": CLEAN.replace("jahr;alter;bestand;schaden", " JAHR ;Alter (Jahre);Versicherte;Leistungen in EUR"),
     "thousands in the header": "jahr;alter;bestand;Schaden in Tsd. €\n2024;40;10,5;1,23456\n2025;41;20;2\n",
+    "thousands in the row of units": "jahr;alter;bestand;schaden\n;;;Tsd. €\n2024;40;10,5;1,23456\n2025;41;20;2\n",
+    "a title with the columns' names": "Jahr;2025;Bestand;alle;Schaden;brutto\n" + CLEAN,
+    "a total beside its amount": CLEAN + ";;Summe;3234,56\n",
+    "a total of a group": CLEAN + "2025;Gesamt Männer;20;2000\n2024;alle;10,5;1234,56\n",
     "ages": CLEAN.replace(";40;", ";40 Jahre;").replace(";41;", ";41,0;"),
     "other columns": 'notiz;jahr;alter;bestand;schaden\na;2024;40;10,5;1234,56\n"b\nc";2025;41;20;2000\n',
     "xlsx": xlsx(["Titel"], [], [None, *HEADER], *([None, *row] for row in ROWS), [None, "Summe", None, 30.5, 3234.56]),
@@ -239,6 +251,103 @@ def test_a_unit_named_gesamt_is_no_total(read):
     assert len(read("einheit;jahr;bestand;schaden\ngesamt;2025;1;1\nSumme;2025;1;1\n", units=None)) == 1
 
 
+@pytest.mark.parametrize(
+    ("rows", "claims"),
+    [
+        ("Nord;m;1;5\nSüd;m;2;6\nGesamt;m;3;11", [5, 6]),
+        ("Nord;m;1;5\nZwischensumme;m;1;5\nSüd;m;2;6\nZwischensumme;m;2;6\nSumme;m;3;11", [5, 6]),
+        ("Nord;m;1;5\nNord;w;2;6\nNord;Insgesamt;3;11\nTotal;m;1;5\nTotal;w;2;6\nTotal;Insgesamt;3;11", [5, 6]),
+        ("Gesamt;m;1;5\nGesamt;w;2;6", [5, 6]),
+        ("Kompakt;m;1;5\nKompakt Total;m;2;6", [5, 6]),
+        ("Nord;m;1;5\nNord;alle;2;6", [5, 6]),
+    ],
+)
+def test_a_complete_row_is_a_total_if_it_is_the_sum_of_the_others(read, rows, claims):
+    lines = "".join(f"2025;{line}\n" for line in rows.splitlines())
+    frame = read(f"jahr;gruppe;geschlecht;bestand;schaden\n{lines}", units=None)
+    assert frame.schaden.tolist() == claims
+    assert frame.attrs.get("totals rows left out", 0) == len(rows.splitlines()) - len(claims)
+
+
+def test_a_tariff_named_total_is_never_dropped(read):
+    content = "jahr;tarif;bestand;schaden\n2025;Basis;1;5\n2025;Total;7;50\n"
+    with pytest.raises(InputError, match=r"row 3, column 'tarif': found 'Total', but .* not the sum"):
+        read(content, request={"features": ("tarif",)})
+    assert read(content, filter={"tarif": ["Basis", "Total"]}).schaden.tolist() == [5, 50]
+    contracts = "tarif;vertrag;geburtsjahr;monatsbeitrag\nBasis;1;1980;5\nTotal;2;1980;5\nTotal;;;10\n"
+    assert read(contracts, "vertraege").vertrag.tolist() == ["1", "2"]
+
+
+@pytest.mark.parametrize(
+    ("content", "source", "message"),
+    [
+        ("Beträge in Tsd. €\n" + CLEAN, {}, "row 1: found 'Beträge in Tsd. €', but no column's title"),
+        (CLEAN + "* Angaben in Mio. CHF\n", {}, "row 4: .*no column's title has that unit"),
+        (CLEAN.replace("schaden", "Schäden (Anzahl)"), {}, "not that of schaden"),
+        (CLEAN.replace("bestand", "Bestand in €"), {}, "not that of bestand"),
+        (CLEAN.replace("bestand", "Bestand (Monate)"), {}, "no column 'bestand'"),
+        (CLEAN.replace("schaden", "schaden;Risikozuschlag %"), {}, "not that of risikozuschlag"),
+        (CLEAN.replace("schaden", "Kosten;Erstattung"), {}, "several columns fit"),
+        *((CLEAN.replace(";41;", f";{age};"), {}, f"row 3.*found '{age}'") for age in ("NA", "4,5", "-3", "01. Mai")),
+        *((f"jahr;bestand;schaden;stand\n2025;1;1.234;{code}\n", {}, "dezimal") for code in ("12.2025", "1.1")),
+        ("t;jahr;bestand;schaden\nA;2025;1;1\n;2025;1;1\nB;2025;1;1\n", {"filter": {"t": "A"}}, "row 3.*pivot table"),
+    ],
+)
+def test_what_could_be_misread_is_refused(read, content, source, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **source)
+
+
+def test_a_filter_on_a_column_of_marks(read):
+    content = "wahl;jahr;bestand;schaden\nx;2025;1;1\n;2025;1;2\nx;2025;1;3\n"
+    assert read(content, filter={"wahl": "x"}).schaden.tolist() == [1, 3]
+
+
+def test_single_claims_may_count_the_years_of_a_study(read):
+    assert read("studienjahr;alter;schaden\n1;40;0\n2;41;5\n", "einzelschaeden").jahr.tolist() == [1, 2]
+    with pytest.raises(InputError, match="found 24, which is no year"):
+        read("jahr;alter;schaden\n24;40;0\n", "einzelschaeden")
+
+
+def test_a_list_of_files(tmp_path):
+    def read(*names):
+        return read_data(read_tariff(write_tariff(tmp_path, daten={"statistik": list(names)})), Request("statistik"))
+
+    for name, text in {"a": CLEAN, "kopie": CLEAN, "b": "schaden,bestand,alter,jahr\n7.5,1,41,2025\n"}.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    rows = read("a", "b")
+    assert rows.of(None).schaden.tolist() == [1234.56, 2000, 7.5]
+    assert [(note.english, n) for note, n in rows.readings[1].counts] == [
+        ("rows that repeat a class and are added up", 1)
+    ]
+    with pytest.raises(InputError, match="would count twice"):
+        read("a", "kopie")
+
+
+def test_odd_types_in_parquet_and_dataframes(tmp_path):
+    frame = pd.DataFrame(
+        {
+            "key": [Decimal("12345678901234567891")],
+            "amount": [Decimal("1.234")],
+            "day": [pd.Timestamp("1980-01-01", tz="Europe/Berlin")],
+            "span": pd.to_timedelta([1], "D"),
+            "period": pd.period_range("2020", periods=1, freq="Y"),
+            "list": [[1, 2]],
+        }
+    )
+    frame.to_parquet(tmp_path / "t.parquet")
+    for table in (frame.set_index("key", drop=False), tmp_path / "t.parquet"):
+        columns = [Column("key", "key"), Column("amount"), Column("day", "date")]
+        assert read_table(Source(table), columns).frame.row(0)[:3] == (
+            "12345678901234567891",
+            1.234,
+            datetime.date(1980, 1, 1),
+        )
+        for name in ("span", "list"):
+            with pytest.raises(InputError, match=f"row 1, column '{name}': found"):
+                read_table(Source(table), [*columns, Column(name, blank="zero")]).faults().raise_any()
+
+
 def test_bands_as_features(read):
     content = "jahr;alter;bestand;schaden\n2025;19-25;1;1\n2025;91+;1;1\n2025;Total;2;2\n"
     assert read(content, request={"features": ("alter",)}).alter.tolist() == ["19-25", "91+"]
@@ -261,8 +370,9 @@ CONTRACTS = ["Vertragsnummer", "Geburtsdatum", "Monatsbeitrag", "Beginn"]
     "content",
     [
         ";".join(CONTRACTS) + "\n007;31.12.1980;100;01.02.2020\n7;1990-01-01;100;2020-02-01\n",
+        ";".join(CONTRACTS) + '\n="007";1980;100;01.02.2020\n="7";1990;100;01.02.2020\nStand;01.02.2026\n',
         xlsx(CONTRACTS, ["007", datetime.date(1980, 12, 31), 100, datetime.date(2020, 2, 1)], [7, 1990, 100, 43862]),
-        xlsx(CONTRACTS, [7, 29586, 100, "1.2.2020"], [7, 1990, 100, "20200201"], formats={"A2": "000"}),
+        xlsx(CONTRACTS, [7, 29586, 100, "1.2.2020"], [7, "01.01.1990", 100, "20200201"], formats={"A2": "000"}),
     ],
 )
 def test_keys_and_dates(read, content):
@@ -278,6 +388,13 @@ def test_keys_and_dates(read, content):
         ("a;1980;1;01/02/2020", "Enter a date as"),
         ("a;01.02.80;1;2020-01-01", "found '01.02.80'"),
         (";1980;1;2020-01-01", "the cell is empty"),
+        ("a;1980;1;2020-01-01\nb;19800;1;2020-01-01", "row 3.*found '19800'"),
+        ("AB 1;1980;1;2020-01-01\nAB 2;;;", "row 3.*the cell is empty"),
+        ("12/1;;;\n12/2;1980;1;2020-01-01", "row 2.*the cell is empty"),
+        ("a;1980;1;2020-01-01\n#7;1980;;", "row 3.*the cell is empty"),
+        ("1;1980;1;2020-01-01\nB 2;01/02/1980;5 im Monat;", "row 3.*found '01/02/1980'"),
+        ('"a;1980;1;2020-01-01\nb";1980;1;2020-01-01', "row 2: a quote opens"),
+        ("1.23456789012346e+18;1980;1;2020-01-01", "Excel has shortened"),
         ("1,23457E+11;1980;1;2020-01-01", "Excel has shortened"),
     ],
 )
@@ -303,10 +420,13 @@ def placeholders(file):
         (placeholders, "without a stored value"),
         (xlsx([*HEADER, "risikozuschlag"], [*ROWS[0], "#DIV/0!"]), "the error #DIV/0!"),
         (xlsx(HEADER, *ROWS, more={"Alt": [HEADER, *ROWS]}), "Name one as blatt"),
+        (lambda file: xls(file, ("#DIV/0!",)), "row 3, column 'risikozuschlag': found an error value"),
+        (ods, "no xlsx workbook"),
         (b"PK\x03\x04 cut off", "cannot be read as a workbook"),
         (b"\xd0\xcf\x11\xe0 cut off", "cannot be read as a workbook"),
         (b"PAR1 cut off", "cannot be read as Parquet"),
         (bytes(range(256)), "not a text file"),
+        ("Schäden\n\n".encode() + "Männer".encode("cp1252"), "line 3: a character is not in UTF-8"),
         (b"", "empty"),
     ],
 )
@@ -323,6 +443,8 @@ def test_limits_of_a_workbook(read, monkeypatch):
 
     with pytest.raises(InputError, match="over the limit"):
         read(far_cell, name="daten.xlsx")
+    formatted = xlsx([*HEADER, *[None] * 50, "Notiz"], *ROWS, formats={"A1048576": "0.0"})
+    assert len(read(formatted, name="daten.xlsx")) == 2
     monkeypatch.setattr(workbook, "MAX_UNPACKED", 10_000)
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 20_000)
@@ -353,6 +475,24 @@ def test_age_series(series, content, source):
     assert series(content, **source) == [0.1, 0.2, 0.3]
 
 
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        *((each, "100") for each in ("1000 qx", "qx*1000", "qx je 1.000", "qx (‰) Männer", "‰", "qx\n;in ‰")),
+        *((each, "10") for each in ("Storno % p.a.", "w 2026 in Prozent", "w_prozent", "w in %¹")),
+        *((each, "0,1") for each in ("SB 1000", "SB 1.000 €", "k_1000", "Beihilfe 30 %", "KT€", "q (2024)")),
+        ("qx je 100.000", "10000"),
+        ("K in 1.000 €", "0,0001"),
+    ],
+)
+def test_a_unit_in_a_title_scales_and_a_name_does_not(series, title, cell):
+    assert series(f"x;{title}\n21;{cell}\n", last=21) == [0.1]
+
+
+def test_a_title_above_per_cent_signs(series):
+    assert series("Storno in %\nx;w\n21;10 %\n", last=21) == [0.1]
+
+
 def test_a_percent_format_under_a_percent_header_is_scaled_once(series, tmp_path):
     xlsx(["alter", "q in %"], [21, 0.1], [22, 20], [23, "30 %"], formats={"B2": "0.0%"})(tmp_path / "q.xlsx")
     assert series(datei="q.xlsx") == [0.1, 0.2, 0.3]
@@ -368,6 +508,11 @@ def test_a_percent_format_under_a_percent_header_is_scaled_once(series, tmp_path
         ("x;q\n21;0,1\n22;1,2\n23;0,3\n", {}, "found '1,2'. Enter a number from 0 to 1"),
         ("x;qx;qy\n21;0,1;0,1\n", {}, "several columns fit"),
         ("x;A_x;a_x\n21;0,1;0,1\n", {"spalte": "ax"}, "several columns fit"),
+        ("x;SB 500;SB 1000\n21;0,1;0,1\n", {"spalte": "SB"}, "no column 'SB'"),
+        ("x;k_1.5;A_x+1\n21;0,1;0,1\n", {"spalte": "k_15"}, "no column 'k_15'"),
+        ("x;k_1.5;A_x+1\n21;0,1;0,1\n", {"spalte": "A_x-1"}, "no column 'A_x-1'"),
+        ("x;;Notiz\n21;0,1;1\n", {}, "several columns fit"),
+        ("Nr;Lj;q\n21;31;0,1\n", {"spalte": 3}, "no column 'alter'"),
         ("x;qx;qy\n21;0,1;0,1\n", {"spalte": "qxx"}, "Did you mean 'qx'"),
     ],
 )
@@ -428,6 +573,16 @@ def test_an_odd_cell_deep_in_a_large_file(read, monkeypatch, mark, odd, value):
             read(f"jahr;bestand;schaden\n{rows}2025;1;{wrong}\n{rows}")
 
 
+@pytest.mark.parametrize("before", range(12, 23))
+def test_a_remark_is_treated_alike_wherever_a_piece_ends(read, monkeypatch, before):
+    monkeypatch.setattr(delimited, "_FIRST", 100)
+    monkeypatch.setattr(delimited, "_BULK", 100)
+    rows = "jahr;bestand;schaden\n" + "2025;1;2,5\n" * before + "* vorläufig\n"
+    assert len(read(rows + ";;\n" * 100 + "Quelle: eigene\n")) == before
+    with pytest.raises(InputError, match=rf"row {before + 2}\b"):
+        read(rows + "2025;1;2,5\n" * 20)
+
+
 @pytest.mark.skipif(not SHARED.exists(), reason="the real files are not part of the project")
 def test_real_files_as_published(series, read):
     data = SHARED / "data"
@@ -436,6 +591,7 @@ def test_real_files_as_published(series, read):
     for file, column in tables.items():
         q = series(datei=str(file), spalte=column, last=100)
         assert 0.0001 < q[0] < 0.001 < q[45] < 0.03 < q[79] < 0.7, file
+    assert len(read((data / "rand-hie.csv").read_bytes(), "einzelschaeden", units=None)) == 20_190
     for name in ("vektis-national.csv", "vektis-gemeinden.csv"):
         frame = read(
             (data / name).read_bytes(), units=None, request={"costs": ("facharzt",), "features": ("altersklasse",)}

@@ -45,6 +45,11 @@ def test_text_stays_as_typed(file, encoding):
     assert (tariff.tarif, tariff.name, tariff.substitutiv, tariff.unisex) == ("010", "Zähne 1e3", True, False)
 
 
+def test_spaces_pasted_from_a_document(file):
+    pasted = file("    rechnungszins: ", "\xa0\xa0  rechnungszins:\xa0")
+    assert read_tariff(pasted).bases("erwachsene").rechnungszins == 0.025
+
+
 def test_a_decimal_comma_in_a_flow_mapping(file):
     g = read_tariff(file("    kopf", "    zillmermonate: {21: 2,5, 46: 1,61: 0}\n    kopf")).bases("erwachsene")
     assert g.zillmermonate[[21, 45, 46, 61]].tolist() == [2.5, 2.5, 1, 0]
@@ -126,6 +131,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [
         pytest.param("tarif: T", "tarif: " + "[" * 50 + "]" * 50, "nested deeper", id="nesting"),
         pytest.param("tarif: T", BOMB, "aliases expanded", id="aliases"),
         pytest.param("tarif: T", "#" * 2**20, "larger than 1 MiB", id="size"),
+        pytest.param("praemien:", f"praemien: {{stichtag: {'x' * 300}.yaml}}", "Enter a date", id="long name"),
         pytest.param(BASE, "", "Enter a mapping", id="empty"),
     ],
 )

@@ -1,5 +1,6 @@
 """A role's files as one checked table."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,13 +13,13 @@ import pyarrow as pa
 
 from pkvlib.inputs import files, roles, units
 from pkvlib.inputs.names import fold, suggest
-from pkvlib.inputs.scalars import read_number, without_years
+from pkvlib.inputs.scalars import read_date, read_number, without_years
 from pkvlib.inputs.tables.columns import GEBURTSJAHR, VERTRAG, Column
 from pkvlib.inputs.tables.faults import Faults
 from pkvlib.inputs.tables.grid import ROW
 from pkvlib.inputs.tables.reader import Table, read_table
 from pkvlib.model import InputError, Tariff
-from pkvlib.model.bases import spans_text
+from pkvlib.model.bases import MAX_AGE, spans_text
 from pkvlib.model.sources import Note, Reading, Source
 from pkvlib.workspace import shown
 
@@ -126,12 +127,16 @@ def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
     role = roles.role(request.role)
     columns = _columns(role, request, tariff)
     place = f"{shown(tariff.path)}, daten.{request.role}"
-    if not sources or len({repr(each) for each in sources}) < len(sources):
-        raise InputError(f"{place}: name each file once.")
     tables = [read_table(source, columns, list(tariff.einheiten)) for source in sources]
+    contents = {
+        (t.reading.sha256, t.reading.sheet, repr((s.spalten, s.filter))) for s, t in zip(sources, tables, strict=True)
+    }
+    if not tables or len(contents) < len(tables):
+        raise InputError(f"{place}: name at least one file, and each once; a copy of a file would count twice.")
     faults = [table.faults() for table in tables]
     frames: list[pl.DataFrame] = []
     readings = []
+    classes: set[tuple[object, ...]] = set()  # those of all files so far
     for source, table, found in zip(sources, tables, faults, strict=True):
         _check_names(source, table, columns, role, place)
         if table.frame.columns != tables[0].frame.columns:
@@ -142,6 +147,11 @@ def _read(tariff: Tariff, sources: Sequence[Source], request: Request) -> Rows:
         identifying = bool(_IDENTIFYING & set(map(fold, table.reading.ignored)))
         personal = role.personal or source.personenbezogen or identifying
         counts = {**dict(table.reading.counts), **counts}
+        if role.classes and not table.reading.ignored and not request.features:
+            keys = [each.name for each in role.columns if each.kind != "number" and each.name in table.frame.columns]
+            before = len(classes)
+            classes.update(table.frame[keys].unique().iter_rows())
+            counts[_REPEATED] = frame.height - (len(classes) - before)
         readings.append(
             replace(table.reading, purpose=request.role, personal=personal, counts=tuple((+Counter(counts)).items()))
         )
@@ -176,7 +186,7 @@ def _checked(
     if role.classes and request.costs:
         frame = _with_total(frame, request.costs, faults, titles.get("schaden"))
     if frame.schema.get("alter") == pl.Categorical:
-        frame = _with(frame, _single_ages(frame["alter"]))
+        frame = _with(frame, _single_ages(frame, faults, titles["alter"]))
     if "geburtsjahr" in frame.columns and request.year is not None:
         frame = _with(frame, (request.year - frame["geburtsjahr"]).cast(pl.Int16).alias("alter"))
 
@@ -190,9 +200,6 @@ def _checked(
                 rows[ROW], rows[rule.column], titles[rule.column], lambda v, r=rule: f"found {v}, {r.message}"
             )
     counts = {note: int(_evaluated(frame, condition).sum()) for note, condition in role.counted if applies(condition)}
-    if role.classes and not table.reading.ignored and not request.features:
-        keys = [each.name for each in role.columns if each.kind != "number" and each.name in frame.columns]
-        counts[_REPEATED] = frame.height - frame[keys].n_unique()
     back = None if request.previous_year is None or request.year is None else request.year - request.previous_year
     if (
         "geburtsjahr" in frame.columns
@@ -225,16 +232,23 @@ def _with_total(frame: pl.DataFrame, costs: Sequence[str], faults: Faults, title
     return _with(frame, _evaluated(frame, total).alias("schaden"))
 
 
-def _single_ages(labels: pl.Series) -> pl.Series:
+def _single_ages(frame: pl.DataFrame, faults: Faults, title: str) -> pl.Series:
     """Whole numbers if every label is an age; else the bands as they are."""
-    ages = {}
-    for label in labels.drop_nulls().unique():
-        number = None if label.endswith("-") else read_number(without_years(label))
-        value = min(number.values.values()) if number else -1
-        if value < 0 or value != int(value) or value > 30_000:
-            return labels
-        ages[label] = int(value)
-    return labels.cast(pl.String).replace_strict(ages, default=None, return_dtype=pl.Int16)
+    labels = frame["alter"].cast(pl.String)
+    ages: dict[str, int | None] = {}
+    present = labels.drop_nulls().unique()
+    for label in present:
+        if not label.endswith("-") and (number := read_number(without_years(label))):
+            value = min(number.values.values())
+            ages[label] = int(value) if value.is_integer() and 0 <= value <= MAX_AGE else None
+        elif read_date(label) or re.fullmatch(r"\d\d?\. \w{3}", label):  # what Excel makes of the band 1-5
+            ages[label] = None
+    wrong = labels.is_in([label for label, age in ages.items() if age is None])
+    fix = f"Enter an age from 0 to {MAX_AGE}, or a band such as 19-25."
+    faults.add_rows(frame[ROW].filter(wrong), labels.filter(wrong), title, lambda label: f"found '{label}'. {fix}")
+    if len(ages) < len(present):
+        return frame["alter"]
+    return labels.replace_strict(ages, default=None, return_dtype=pl.Int16)
 
 
 def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table], faults: Sequence[Faults]) -> None:

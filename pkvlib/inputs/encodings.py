@@ -34,9 +34,14 @@ def detect(path: Path, name: str) -> str:
             while block := file.read(2**18):
                 decoder.decode(block[:1] if block.isascii() else block)
             decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            before = max(0, file.tell() - len(error.object) + error.start)
             file.seek(0)
             if _UTF8_UMLAUT.search(file.read(2**22)):
-                raise InputError(f"{name} mixes UTF-8 with another encoding. Save it again as UTF-8.") from None
+                file.seek(0)
+                line = 1 + file.read(before).count(b"\n")
+                raise InputError(
+                    f"{name}, line {line}: a character is not in UTF-8, as others are. Retype it, and save as UTF-8."
+                ) from None
             return "cp1252"
     return "utf-8"

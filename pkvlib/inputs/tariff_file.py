@@ -1,5 +1,6 @@
 """Reading a tariff file."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
@@ -47,7 +48,7 @@ def refuse_circles(path: Path, trail: tuple[Path, ...] = (), cleared: set[Path] 
     for text in scalars(root.get("berichte") if isinstance(root, dict) else None):
         if text.lower().endswith((".yaml", ".yml")) and "\n" not in text:
             other = files.resolve(path.parent, text)
-            if other not in cleared and other.is_file():
+            if other not in cleared and os.path.isfile(other):  # noqa: PTH113, as this never raises
                 refuse_circles(other, (*trail, path), cleared)
     cleared.add(path)
 

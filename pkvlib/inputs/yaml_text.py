@@ -22,6 +22,7 @@ Keys = tuple[str | int, ...]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _QUOTED_PATH = re.compile(r'"[^"\n]{1,400}\.(?:csv|tsv|txt|xlsx?|xlsm|parquet|ya?ml)"', re.IGNORECASE)
+_PASTED_SPACE = re.compile(r"(?m)^[ \xa0]+|(?<=:)\xa0+")  # from Word or a web page
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufdd0-\ufdef\ud800-\udfff]")
 
 
@@ -59,6 +60,7 @@ def _parse(path: Path, actual: Path) -> Document:
     name = shown(path)
     try:
         text = actual.read_text(encoding=encodings.detect(actual, name))
+        text = _PASTED_SPACE.sub(lambda spaces: " " * len(spaces[0]), text)
         builder = _Builder(name, _QUOTED_PATH.sub(_forward_slashes, text))
         root = builder.document()
     except UnicodeError:

@@ -118,9 +118,12 @@ class Converter:
             refused = self._refuse(broken, text, rows, lambda cell: f"found {visible(cell)}")
             text = text.set(broken, None).str.strip_prefix(NATIVE)
         if self.column.kind == "label":
-            return text.cast(pl.Categorical), refused
-        if text.str.contains("E+", literal=True).any():
-            shortened = text.str.contains(r"^[0-9][.,][0-9]+E\+[0-9]+$")
+            missing = text.is_in(list(_MISSING)).fill_null(False)
+            return (text.set(missing, None) if missing.any() else text).cast(pl.Categorical), refused
+        if text.head(1).str.starts_with('="').any():  # how some exports keep Excel from dropping zeros
+            text = text.str.replace(r'^="(.*)"$', "$1")
+        if text.str.contains("+", literal=True).any():
+            shortened = text.str.contains(r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+$")
             fix = "a key that Excel has shortened. Format the column as text and export it again."
             self._refuse(shortened, text, rows, lambda cell: f"found '{cell}', {fix}")
         return text, refused
@@ -157,7 +160,9 @@ class Converter:
             if self.power:
                 values = pl.Series([v and scaled(v, self.power) for v in values], dtype=pl.Float64)
         if self.column.kind == "birth_year" and float(values.max() or 0) >= _EXCEL_DAYS[0]:  # type: ignore[arg-type]
-            days = {day: _date_or_none(str(int(day))) for day in values.filter(values.is_between(3000, 1e8)).unique()}
+            # Among years, 19800 is a slip and no count of days.
+            first = _EXCEL_DAYS[-1] + 1 if cells.cast(pl.Float64, strict=False).is_between(1850, 2200).any() else 3000
+            days = {day: _date_or_none(str(int(day))) for day in values.filter(values.is_between(first, 1e8)).unique()}
             values = values.replace({day: float(born.year) for day, born in days.items() if born})
         return self._in_range(values, cells, rows, refused)
 
@@ -206,7 +211,11 @@ class Converter:
         if whole and not cells.dtype.is_integer():
             wrong |= values != values.floor()
         if wrong.any():
-            bounds = f"of at least {low:g}" if high >= 2**31 - 1 else f"from {low:g} to {high:g}"
+            bounds = (
+                f"of at least {low:g}"
+                if high >= 2**31 - 1 and not (values > high).any()
+                else f"from {low:g} to {high:g}"
+            )
             hint = "; for per cent or per mille, put % or ‰ into the header" if high == 1 else ""
             fix = f"Enter a {'whole ' if whole else ''}number {bounds}{hint}."
             refused = pl.concat([refused, self._refuse(wrong, cells, rows, lambda cell: f"{_found(cell)}. {fix}")])

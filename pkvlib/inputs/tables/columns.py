@@ -31,7 +31,10 @@ EINHEIT = Column("einheit", "label", required=False, synonyms=("beobachtungseinh
 GESCHLECHT = Column("geschlecht", "label", required=False, synonyms=("sex", "gender"))
 SCHADEN = Column(
     "schaden",
-    synonyms=("schäden", "leistung", "leistungen", "versicherungsleistungen", "schadensumme", "kosten", "claims"),
+    synonyms=(
+        *("schäden", "leistung", "leistungen", "versicherungsleistungen", "schadensumme"),
+        *("erstattung", "erstattungen", "kosten", "claims"),
+    ),
 )
 VERTRAG = Column(
     "vertrag",

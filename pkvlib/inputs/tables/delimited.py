@@ -28,7 +28,7 @@ _AHEAD = 2
 def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
     """`rate` counts the wanted columns in some rows. A separator that reveals two of them is the file's."""
     detected = encodings.detect(path, name) if encoding is None else encoding
-    first = next(_pieces(path, name, detected))[0]
+    first = next(_pieces(path, name, detected))
     stated = re.match(r'"?sep=(.)"?[;,\t]*\n', first, re.IGNORECASE)
 
     @cache
@@ -48,31 +48,31 @@ def open_delimited(path: Path, name: str, encoding: str | None, rate: Callable[[
             return block(list(_rows(piece, separator, done, name)), learned.width)
         return bulk.hstack([pl.int_range(done + 1, done + 1 + lines, dtype=pl.UInt32, eager=True).alias(ROW)])
 
-    def blocks(learned: Learned) -> Iterator[tuple[pl.DataFrame, bool]]:
+    def blocks(learned: Learned) -> Iterator[pl.DataFrame]:
         """After the first, which teaches the reader, pieces are parsed ahead while it converts those before."""
-        ahead: deque[tuple[Future[pl.DataFrame], bool]] = deque()
+        ahead: deque[Future[pl.DataFrame]] = deque()
         done = 0
         with ThreadPoolExecutor(_AHEAD) as pool:
-            for piece, last in _pieces(path, name, detected):
+            for piece in _pieces(path, name, detected):
                 lines = piece.count("\n")
-                ahead.append((pool.submit(parsed, piece, done, lines, deepcopy(learned)), last))
-                while len(ahead) > (_AHEAD if done and not last else 0):
-                    yield ahead[0][0].result(), ahead.popleft()[1]
+                ahead.append(pool.submit(parsed, piece, done, lines, deepcopy(learned)))
+                if len(ahead) > _AHEAD or not done:
+                    yield ahead.popleft().result()
                 done += lines
+            while ahead:
+                yield ahead.popleft().result()
 
     return Grid(head(separator), blocks, encoding=detected, separator=separator)
 
 
-def _pieces(path: Path, name: str, encoding: str) -> Iterator[tuple[str, bool]]:
-    """The text in pieces that end with a row, with every line ending as \\n. The last is never just a few lines."""
+def _pieces(path: Path, name: str, encoding: str) -> Iterator[str]:
+    """The text in pieces that end with a row, with every line ending as \\n."""
     try:
         with path.open(encoding=encoding) as file:
-            piece = _whole_rows(file, _FIRST).removeprefix("\ufeff")
-            while len(following := _whole_rows(file, _BULK)) >= _FIRST:
-                yield piece, False
-                piece = following
-            piece = (piece + following).removesuffix("\x1a")
-            yield piece if piece.endswith("\n") else piece + "\n", True
+            piece = _whole_rows(file, _FIRST).removeprefix("\ufeff") or "\n"
+            while piece:
+                yield piece if piece.endswith("\n") else piece.removesuffix("\x1a") + "\n"
+                piece = _whole_rows(file, _BULK)
     except UnicodeError:
         raise InputError(f"{name} is not in the encoding {encoding}. State the right one as kodierung.") from None
 
@@ -88,24 +88,26 @@ def _whole_rows(file: TextIO, size: int) -> str:
 
 
 def _rows(text: str, separator: str, done: int, name: str, strict: bool = True) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     start = 1
-    while True:
+    while start <= len(lines):
         try:
             cells = next(reader)
-        except StopIteration:
-            return
+            # Two stray quotes make one cell of the rows between them, with all their separators.
+            held, breaks = "".join(cells).count(separator), reader.line_num - start
+            unclosed = strict and len(cells) > 2 and held == breaks * (len(cells) - 1) > 0
         except csv.Error as error:
             if not strict:
                 return
-            if "expected after" in str(error):  # "a" ; "b": the quotes close, and more follows
-                line = text.split("\n", start)[start - 1]
-                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            if "expected after" not in str(error) or reader.line_num != start:
-                raise InputError(
-                    f"{name}, row {done + start}: a quote opens here and does not close with its cell. "
-                    "Close or remove it."
-                ) from None
+            unclosed = "expected after" not in str(error) or reader.line_num != start
+            if not unclosed:  # "a" ; "b": the quotes close, and more follows
+                cells = next(csv.reader([lines[start - 1]], delimiter=separator, skipinitialspace=True))
+        if unclosed:
+            raise InputError(
+                f"{name}, row {done + start}: a quote opens here and does not close with its cell, or a cell has over "
+                f"{csv.field_size_limit():,} characters. Close or remove the quote, or shorten the cell."
+            )
         if len(cells) > MAX_COLUMNS:
             raise InputError(f"{name}, row {done + start}: more than the limit of {MAX_COLUMNS:,} columns.")
         yield done + start, [cell.strip() for cell in cells]

@@ -25,13 +25,10 @@ class Learned:
 
 @dataclass(frozen=True)
 class Grid:
-    """`head` holds the first rows as text. `blocks` gives all rows, in columns "0", "1", … and ROW.
-
-    Each block comes with whether it is the last. Empty cells are null.
-    """
+    """`head` has the first rows as text. `blocks` gives all rows, in columns "0", "1", … and ROW; null is empty."""
 
     head: Sequence[Row]
-    blocks: Callable[[Learned], Iterator[tuple[pl.DataFrame, bool]]]
+    blocks: Callable[[Learned], Iterator[pl.DataFrame]]
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None

@@ -1,6 +1,7 @@
 """A source and the wanted columns in; checked values, and what was understood, out."""
 
 import hashlib
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,6 +24,8 @@ from pkvlib.inputs.tables.workbook import open_workbook
 from pkvlib.model import InputError
 from pkvlib.model.sources import Note, Reading, Source
 from pkvlib.workspace import shown
+
+_CODE = re.compile(r"(?!0\.)\d\d?\.(\d\d?|(19|20)\d\d)|.*[.,]")  # 1.1 and 12.2025 need not be numbers
 
 
 @dataclass(frozen=True)
@@ -87,9 +90,9 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
     }
     rows = []
     learned = Learned(len(header.titles))
-    for block, last in grid.blocks(learned):
+    for block in grid.blocks(learned):
         learned.width = max(learned.width, block.width - 1)
-        data = sieve.data(block, last)
+        data = sieve.data(block)
         rows.append(data[ROW])
         for key, converter in converters.items():
             converter.add(data[str(header.positions[key])], data[ROW])
@@ -103,6 +106,8 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
     marks = {each.mark for each in converters.values() if each.mark} or _marks_in_head(grid, header)
     file_mark = next(iter(marks)) if len(marks) == 1 else None
     frame = pl.DataFrame([*(each.finish(file_mark) for each in converters.values()), pl.concat(rows, rechunk=False)])
+    frame = sieve.totals.without_sums(frame, faults)
+    headers.refuse_stray_units(header, grid.head, sieve.remarks, faults)
     for each in converters.values():
         if each.power == -2 and not grid.formats_known:
             fix = "Save the workbook as xlsx, or remove % from the title and enter fractions."
@@ -119,7 +124,7 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
         rows=frame.height,
         columns={key: each.title for key, each in converters.items()},
         ignored=tuple(t for n, t in enumerate(header.titles) if t and n not in header.positions.values()),
-        counts=(*(+sieve.counts).items(), *_column_notes(converters.values(), frame.height)),
+        counts=(*sieve.counts, *_column_notes(converters.values(), frame.height)),
     )
     return Table(frame, reading, faults)
 
@@ -127,7 +132,7 @@ def _read(source: Source, columns: Sequence[Column], units: Collection[str], nam
 def _marks_in_head(grid: Grid, header: headers.Header) -> set[str]:
     """The decimal marks in the first rows of all columns, used or not."""
     cells = {cell for row, cells in grid.head if row > header.above for cell in cells if not cell.startswith(NATIVE)}
-    numbers = (read_number(cell) for cell in cells if ("," in cell or "." in cell) and cell[-1] not in ".,")
+    numbers = (read_number(cell) for cell in cells if ("," in cell or "." in cell) and not _CODE.fullmatch(cell))
     return {number.evidence for number in numbers if number and number.evidence}
 
 

@@ -2,10 +2,12 @@
 
 import io
 import re
+import struct
 import warnings
 import zipfile
 from collections.abc import Callable, Sequence
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
@@ -24,6 +26,9 @@ _UNCALCULATED = re.compile(_FORMULA + rb"(?!\s|<(?:\w+:)?v>[^<])")
 _NONZERO = re.compile(_FORMULA + rb"<(?:\w+:)?v>(?!0<)[^<]")
 _PADDED = re.compile(rb'formatCode="0{2,}"')
 _PERCENT = re.compile(rb'xf numFmtId="(?:9|10)"|formatCode="[^"]*%')
+# In xls: the record that starts a sheet, and those of a formula or a constant that is an error, with row and column
+_XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06[\x10\x40]\x00")
+_XLS_ERROR = re.compile(rb"(?s)\x06\x00..(....)..\x02\x00.\x00..\xff\xff|\x05\x02\x08\x00(....)...\x01")
 
 
 def open_workbook(path: Path, name: str, sheet: str | None, rate: Callable[[Sequence[Row]], int]) -> Grid:
@@ -35,8 +40,10 @@ def open_workbook(path: Path, name: str, sheet: str | None, rate: Callable[[Sequ
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         title = _choose(book, name, sheet, rate)
         rows = _cells(book, title)
-        percent_header = any("%" in cell for _, cells in rows[:HEAD] for cell in cells)
-        if doubts - {"percent"} or (doubts and percent_header):
+        percent_header = any("%" in cell for cells in list(rows.values())[:HEAD] for cell in cells)
+        if not xlsx:
+            _mark_xls_errors(data, book.sheet_names.index(title), rows)
+        elif doubts - {"percent"} or (doubts and percent_header):
             _look_again(data, title, rows, "placeholders" in doubts, percent_header)
     except InputError:
         raise
@@ -44,9 +51,8 @@ def open_workbook(path: Path, name: str, sheet: str | None, rate: Callable[[Sequ
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as xlsx, without a password."
         ) from None
-    return Grid(
-        rows[:HEAD], lambda learned: iter([(block(rows, learned.width), True)]), sheet=title, formats_known=xlsx
-    )
+    table = sorted(rows.items())
+    return Grid(table[:HEAD], lambda learned: iter([block(table, learned.width)]), sheet=title, formats_known=xlsx)
 
 
 def _inspect(data: bytes, name: str) -> set[str]:
@@ -56,7 +62,9 @@ def _inspect(data: bytes, name: str) -> set[str]:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
             raise InputError(f"{name} unpacks to more than the limit of 1 GiB. Save the table as CSV or Parquet.")
         names = archive.namelist()
-        recalculate = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        if "xl/workbook.xml" not in names:  # in ods and xlsb, errors and percentages would go unseen
+            raise InputError(f"{name} is a packed file, but no xlsx workbook. Save the table as xlsx or CSV.")
+        recalculate = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
         doubts |= {"padded"} if _PADDED.search(styles) else set()
         doubts |= {"percent"} if _PERCENT.search(styles) else set()
@@ -76,7 +84,7 @@ def _inspect(data: bytes, name: str) -> set[str]:
 def _hold_extent(xml: bytes, name: str) -> None:
     far = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>/]*>', xml))
     width = max([26, *(sum((c - 64) * 26**n for n, c in enumerate(reversed(letters))) for letters in far)])
-    height = max(map(int, re.findall(rb' r="[A-Z]+(\d+)"', xml[-4096:] if width == 26 else xml)), default=0)
+    height = max(map(int, re.findall(rb' r="[A-Z]+(\d+)"[^>/]*>', xml[-4096:] if width == 26 else xml)), default=0)
     if width * height > MAX_CELLS:
         raise InputError(
             f"{name}: a sheet spans {height:,} rows by {width:,} columns, over the limit of {MAX_CELLS:,} cells. "
@@ -92,26 +100,44 @@ def _choose(book: CalamineWorkbook, name: str, sheet: str | None, rate: Callable
     titles = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
     if len(titles) > 1:
         heads = {title: _cells(book, title, HEAD) for title in titles}
-        merits = {title: rate(head) for title, head in heads.items() if head}
+        merits = {title: rate(list(head.items())) for title, head in heads.items() if head}
         titles = [title for title, merit in merits.items() if merit == max(merits.values())] or titles[:1]
     if len(titles) != 1:
         raise InputError(f"{name}: the table may be on any of the sheets {', '.join(titles)}. Name one as blatt.")
     return titles[0]
 
 
-def _cells(book: CalamineWorkbook, title: str, limit: int | None = None) -> list[tuple[int, list[str]]]:
-    rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=limit)
-    return [(number, [cell_text(cell) for cell in cells]) for number, cells in enumerate(rows, 1)]
+def _cells(book: CalamineWorkbook, title: str, limit: int | None = None) -> dict[int, list[str]]:
+    """The rows that are not empty, by their number."""
+    rows = enumerate(book.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=limit), 1)
+    return {number: [cell_text(cell) for cell in cells] for number, cells in rows if cells.count("") < len(cells)}
+
+
+def _put(rows: dict[int, list[str]], row: int, column: int, text: str) -> None:
+    cells = rows.setdefault(row, [])
+    cells.extend([""] * (column - len(cells)))
+    cells[column - 1] = text
+
+
+def _mark_xls_errors(data: bytes, sheet: int, rows: dict[int, list[str]]) -> None:
+    """Calamine gives an error as an empty cell, which might be read as 0."""
+    for records in _XLS_SHEET.split(data)[sheet + 1 : sheet + 2]:
+        for found in _XLS_ERROR.finditer(records):
+            row, column = struct.unpack("<HH", found[1] or found[2])
+            if column < 256 and not any(rows.get(row + 1, [])[column : column + 1]):
+                _put(rows, row + 1, column + 1, f"{BROKEN}an error value. Correct the cell's formula.")
 
 
 def cell_text(cell: object) -> str:
     """A stored value as a grid's cell."""
+    if isinstance(cell, Decimal):
+        return f"{cell:.0f}" if cell == cell.to_integral() else NATIVE + str(cell)
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else NATIVE + repr(float(cell))
     return cell.isoformat() if isinstance(cell, date) else str(cell).strip()
 
 
-def _look_again(data: bytes, title: str, rows: list[tuple[int, list[str]]], zeros: bool, percent: bool) -> None:
+def _look_again(data: bytes, title: str, rows: dict[int, list[str]], zeros: bool, percent: bool) -> None:
     """Mark formulas without a value and error cells, and write 007 and 2.5 % as the sheet shows them."""
     import openpyxl
 
@@ -139,7 +165,4 @@ def _look_again(data: bytes, title: str, rows: list[tuple[int, list[str]]], zero
                     text = f"{NATIVE}{scaled(cell.value, 2)!r}%"
                 else:
                     continue
-                rows.extend((n + 1, []) for n in range(len(rows), source.row))
-                cells = rows[source.row - 1][1]
-                cells.extend([""] * (source.column - len(cells)))
-                cells[source.column - 1] = text
+                _put(rows, source.row, source.column, text)
