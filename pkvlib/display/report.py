@@ -41,6 +41,8 @@ class Report:
         self._show({"kind": "opening"}, f"<style>{STYLE}</style>{html}")
 
     def _show(self, block: Block, html: str | None = None) -> None:
+        if self._setting.tariff.swiss:
+            block = json.loads(json.dumps(block, ensure_ascii=False).replace("ß", "ss"))
         html = Html().block(block) if html is None else html
         words = plain(block.get("text") or block.get("caption") or block["kind"])
         display({MIME: block, "text/html": f'<div class="pkv">{html}</div>', "text/plain": words}, raw=True)

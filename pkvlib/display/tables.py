@@ -1,5 +1,6 @@
 """From a DataFrame to a table's block."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from numbers import Integral, Real
@@ -51,9 +52,9 @@ def from_rows(header: Sequence[str], rows: Sequence[Sequence[object]]) -> Block:
 
 
 def _side(texts: Sequence[str]) -> str:
-    """Numbers, with or without a unit, stand right."""
+    """Numbers, with or without a unit, stand right; keys such as A600 do not."""
     filled = [text for text in texts if text and text != MISSING]
-    short = all(sum(map(str.isalpha, text)) <= 4 for text in filled)
+    short = all(sum(map(str.isalpha, text)) <= 4 and not re.search(r"[^\W\d]\d", text) for text in filled)
     return "right" if filled and short and any(char.isdigit() for text in filled for char in text) else "left"
 
 

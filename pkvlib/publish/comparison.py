@@ -87,7 +87,7 @@ def tables(old: pd.DataFrame, new: pd.DataFrame, shown: int) -> Iterator[str]:
         if len(changed) > shown:
             head = f"{len(changed):,} of {len(rows):,} rows differ, most at "
             changed = changed[[np.nan_to_num(np.abs(b.to_numpy() - a.to_numpy())[changed]).argmax() if numbers else 0]]
-        for n in changed:
+        for n in changed.tolist():
             yield f"{head}{_row(rows, n)}, {name}: {written(a.iloc[n])} → {written(b.iloc[n])}"
 
 

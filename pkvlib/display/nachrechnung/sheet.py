@@ -38,7 +38,7 @@ class Sheet:
         self.title, self.remark = title, remark
         self.cells: list[list[Any]] = []
         self.names: dict[str, str] = {}
-        self._row, self._column = _TOP, _LEFT
+        self._row, self._column = _TOP, _LEFT  # single values start below the frozen header
         self.ages = [int(age) for age in ages]
         self.alter = self.given("Alter", "Alter", self.ages, WHOLE, role="key")
 
@@ -58,7 +58,7 @@ class Sheet:
             )
 
     def section(self, title: str, compared: bool = False) -> None:
-        self._row += self._row > _TOP
+        self._row += 1
         for column, text in enumerate([title, "Wert", *(["pkvlib", "Differenz"] if compared else ["", ""])]):
             self._put(self._row, column, "header", "", text)
         self._row += 1
