@@ -6,10 +6,11 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import OPENING, write_notebook, write_tariff
+from support import OPENING, ROOT, write_notebook, write_tariff
 
 from pkvlib.publish import archive, comparison
 from pkvlib.publish.differences import differences
+from pkvlib.publish.overview import write_overview
 from pkvlib.publish.verification import verify
 
 CELL = """from pkvlib.model import Finding
@@ -110,3 +111,13 @@ def test_many_differences_are_counted_and_the_largest_named():
     old = pd.DataFrame({"alter": range(5), "wert": 1.0})
     new = old.assign(wert=[1.0, 2.0, -9.0, 3.0, 4.0])
     assert list(comparison.tables(old, new, shown=3)) == ["4 of 5 rows differ, most at alter=2, wert: 1 → -9"]
+
+
+def test_an_archive_of_format_1_still_verifies_and_recomputes(tmp_path):
+    """The archive is never made anew: its tariff file and its notebooks stand for those that users keep."""
+    shutil.unpack_archive(ROOT / "tests" / "data" / "format1.zip", tmp_path)
+    (run,) = archive.runs(tmp_path / "reports" / "010")
+    verdict = verify(run, recompute=True)
+    assert (verdict.differences, verdict.notebooks) == ([], 3)
+    assert not any(differences(run, run).values())
+    assert "Muster im Format 1" in write_overview(tmp_path / "reports").read_text(encoding="utf-8")

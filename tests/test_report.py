@@ -5,8 +5,10 @@ import re
 import pytest
 from support import OPENING, write_notebook, write_tariff
 
+import pkvlib
 from pkvlib.display.numbers import Formats
 from pkvlib.model import InputError
+from pkvlib.workspace import sha256
 
 NAME = 'Zahn #1 <Plus> & 100% $x_1$ *neu* @home "a" \\b `c` [d] <script>alert(1)</script>'
 TWO_UNITS = {"a": {"alter": [0, 20]}, "b": {"alter": [21, 100]}}
@@ -76,6 +78,8 @@ def test_explanation_once_then_each_unit_and_no_code(run, tmp_path):
         assert re.search(r"Erklärung.*\(7\).*Punkt.*Ausgabe a.*Abbildung 1.*Ausgabe b.*Abbildung 2", text)
         assert text.count("Erklärung") == 1
         assert "geheim" not in text
+        assert f"pkvlib {pkvlib.__version__}" in text
+        assert sha256(tmp_path / "tarif.yaml")[:32] in text
     assert b"pdfaid:part>2<" in (done.path / "bericht.pdf").read_bytes()
 
 

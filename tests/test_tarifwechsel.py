@@ -199,11 +199,11 @@ def by_contract(result, name, *columns):
     return result.table(f"{name}/vertraege").set_index("vertrag")[list(columns)].T.to_dict("list")
 
 
-def test_only_those_under_21_may_lack_an_entry_age(tmp_path):
+def test_only_those_up_to_21_may_lack_an_entry_age(tmp_path):
     rows = pd.DataFrame(
         {"vertrag": ["K", "A"], "geburtsjahr": [2006, 1965], "monatsbeitrag": 1, "eintrittsalter": None}
     )
-    with pytest.raises(InputError, match=r"^[^\n]*row 3.*only those under 21"):
+    with pytest.raises(InputError, match=r"^[^\n]*row 3.*only those up to 21"):
         read_data(read_tariff(write(tmp_path, "alt", 1200, rows, children=600)), Request("vertraege", year=2026))
 
 

@@ -75,7 +75,7 @@ berichte:
       sind das Ergebnis der Überprüfung, zu der diese Gegenüberstellung geführt hat.
   beitragsanpassung:
     kommentar: Dieses und das nächste Kapitel rechnen mit einer Stichprobe von 2.000 Verträgen.
-    sanierungskosten: 0.1
+    sanierungskosten: 0,1
     einheiten:
       erwachsene:
         limit_relativ: {21: 20 %, 65: 15 %}

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, NoReturn
@@ -170,12 +170,14 @@ class Report:
         raise SystemExit(0)
 
 
-def typed_text(value: Any) -> str:
-    """A parameter as a tariff file would have it."""
+def typed_text(value: Any, number: Callable[[float], str] = str) -> str:
+    """A parameter as a tariff file would have it. `number` writes those that were never text, such as defaults."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {typed_text(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {typed_text(each, number)}" for key, each in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(typed_text, value)) + "]"
+        return "[" + ", ".join(typed_text(each, number) for each in value) + "]"
+    if isinstance(value, float):
+        return number(value)
     if isinstance(value, bool):
         return "ja" if value else "nein"
     return "DataFrame" if isinstance(value, pd.DataFrame | pd.Series) else str(value)

@@ -78,7 +78,11 @@ def anpassungsblatt(
     )
     entlastet = ROUND(_premium(nachher, V_neu + verwendet) / 12, 2)
     b = s.value("Beitrag_entlastet", "entlasteter Monatsbeitrag", entlastet, MONEY, ours["monatsbeitrag_entlastet"])
-    limitiert = MIN(b, IF(ISNUMBER(r), ROUND(b_alt * (1 + r), 2), b), IF(ISNUMBER(m), ROUND(b_alt + m, 2), b))
+    relativ = s.value(
+        "Grenze_relativ", "nach dem relativen Limit", IF(ISNUMBER(r), ROUND(b_alt * (1 + r), 2), b), MONEY
+    )
+    absolut = s.value("Grenze_absolut", "nach dem absoluten Limit", IF(ISNUMBER(m), ROUND(b_alt + m, 2), b), MONEY)
+    limitiert = MIN(b, relativ, absolut)
     b_lim = s.value("Beitrag_limitiert", "limitierter Monatsbeitrag", limitiert, MONEY, ours["monatsbeitrag_limitiert"])
     kosten = _reserve(nachher, 12 * b_lim) - _reserve(nachher, 12 * b)
     s.value("Einmalbeitrag", "Einmalbeitrag der Limitierung", kosten, MONEY, ours["einmalbeitrag"])

@@ -44,8 +44,8 @@ ROLE = Role(
         Rule("anrechenbares_alter", pl.col("anrechenbares_alter") > pl.col("alter"), _ABOVE_THE_AGE),
         Rule(
             "geburtsjahr",
-            pl.col("eintrittsalter").is_null() & (pl.col("alter") >= 21),  # § 13(1) Satz 4 KVAV
-            "but no valid eintrittsalter, which only those under 21 may lack. Enter it.",
+            pl.col("eintrittsalter").is_null() & (pl.col("alter") > 21),  # § 13(1) Satz 4 KVAV
+            "but no valid eintrittsalter, which only those up to 21 may lack. Enter it.",
         ),
     ),
 )

@@ -21,13 +21,13 @@ def appendix(
         "text": "Das Archiv dieses Laufs enthält die ausgeführten Notebooks, alle Ergebnisse ungerundet und die "
         "Eingaben. Personenbezogene Eingaben sind dort nur durch ihre Prüfsumme vertreten.",
     }
+    listed = ", ".join(f"{name}\u00a0{version}" for name, version in versions.items())
+    yield {"kind": "text", "text": f"Gerechnet und gesetzt mit {listed}."}
     yield _table(
         "Eingabedateien", ["Datei", "Inhalt", "SHA-256"], list(_files(readings, tasks[0].chapter.tariff.path.parent, f))
     )
-    if rows := list(_parameters(tasks)):
+    if rows := list(_parameters(tasks, f)):
         yield _table("Parameter der Kapitel, wie eingegeben", ["Kapitel", "Parameter", "Wert", "Herkunft"], rows)
-    listed = ", ".join(f"{name}\u00a0{version}" for name, version in versions.items())
-    yield {"kind": "text", "text": f"Gerechnet und gesetzt mit {listed}."}
 
 
 def _table(caption: str, header: list[str], rows: list[list[str]]) -> Block:
@@ -52,13 +52,13 @@ def _short(path: Path, folder: Path) -> str:
     return f"…/{path.parent.name}/{path.name}"
 
 
-def _parameters(tasks: Sequence[Task]) -> Iterator[list[str]]:
+def _parameters(tasks: Sequence[Task], f: Formats) -> Iterator[list[str]]:
     numbers = {key: n for n, key in enumerate(dict.fromkeys(task.entry.key for task in tasks), 1)}
     units: dict[tuple[str, str, str, str], list[str]] = {}
     for task in tasks:
         for choice in task.chapter.choices:
             if choice.typed not in (None, [], {}):
-                row = (str(numbers[task.entry.key]), choice.name, typed_text(choice.typed), choice.origin)
+                row = (str(numbers[task.entry.key]), choice.name, typed_text(choice.typed, f.exact), choice.origin)
                 units.setdefault(row, []).append(task.chapter.unit.name)
     for (number, name, value, origin), own in units.items():
         everywhere = len(own) == len(tasks[0].chapter.tariff.einheiten)

@@ -37,6 +37,8 @@ def bind_chapter(chapter: Executed, swiss: bool) -> Iterator[Block]:
         {"kind": "text", "text": f"{_names(units)}: {blocks[0]['text']}" if several else blocks[0]["text"]}
         for units, blocks in _alike(skipped)
     ]
+    if several and len(cells) == 1:
+        opening.append({"kind": "text", "text": f"Das Folgende gilt für die Einheit {_names(list(cells))}."})
     if chapter.kommentar:
         paragraphs = [{"kind": "text", "text": text.strip()} for text in chapter.kommentar.split("\n\n")]
         opening.append({"kind": "quote", "title": "Kommentar des Aktuariats", "blocks": paragraphs})
@@ -54,7 +56,7 @@ def bind_chapter(chapter: Executed, swiss: bool) -> Iterator[Block]:
             yield from {b["text"]: b for blocks in shown.values() for b in blocks if b.get("common")}.values()
             shown = {unit: [b for b in blocks if not b.get("common")] for unit, blocks in shown.items()}
         for units, blocks in _alike(shown):
-            if several:
+            if len(cells) > 1:
                 yield {"kind": "unit", "text": _names(units)}
             for block in blocks:
                 yield block | {"unit": _names(units)} if several else block

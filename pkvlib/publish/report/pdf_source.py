@@ -42,7 +42,7 @@ def _blocks(blocks: Sequence[Block]) -> str:
     """A sentence that leads to a formula stays on its page."""
     leading = [b["kind"] == "text" and after["kind"] == "formula" for b, after in pairwise(blocks)]
     return "\n\n".join(
-        f"#block(sticky: true, par({_text(block['text'])}))" if sticky else f"#{_block(block)}"
+        f"#block(sticky: true, width: 100%, par({_text(block['text'])}))" if sticky else f"#{_block(block)}"
         for block, sticky in zip(blocks, [*leading, False], strict=False)
     )
 

@@ -45,8 +45,9 @@ def is_long(table: Block) -> bool:
 def _filled(widths: list[float], long: bool) -> list[float]:
     """A long table, or one nearly as wide as the text, takes its whole width; a small one gets some air."""
     spare = max(0, PAGE - sum(widths))
-    each = spare / len(widths) if long or spare < 0.3 * PAGE else min(1.5, spare / len(widths))
-    return [width + each for width in widths]
+    if long or spare < 0.3 * PAGE:
+        return [width * (1 + spare / sum(widths)) for width in widths]
+    return [width + min(1.5, spare / len(widths)) for width in widths]
 
 
 def _sizes(head: str, cells: Sequence[str], side: str) -> tuple[float, float, float]:

@@ -12,7 +12,7 @@
   show heading: set text(fill: ink, hyphenate: false)
   show heading: set par(justify: false)
   show heading.where(level: 1): set text(size: 17pt)
-  show heading.where(level: 1): set block(below: 1em)
+  show heading.where(level: 1): set block(above: 2.4em, below: 1em)
   show heading.where(level: 2): set text(size: 12.5pt)
   show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
   show raw: set text(font: ("DejaVu Sans Mono", "DejaVu Sans"))
@@ -49,7 +49,13 @@
 }
 
 #let section(level, number, body) = {
-  if level == 1 { pagebreak(weak: true) }
+  // The summary has a page of its own. A later chapter starts a new one only where little of the page is left.
+  if level == 1 {
+    if number in ("", "1") { pagebreak(weak: true) } else {
+      block(breakable: false, height: 220pt, above: 0pt, below: 0pt)
+      v(-220pt)
+    }
+  }
   let room = if level == 1 { 1.9em } else if level == 2 { 2.5em } else { 3.1em }
   heading(level: level, if number == "" { body } else [#box(width: room, number + " ")#body])
 }
