@@ -40,6 +40,7 @@ class PdfExporter(_BoundExporter):
 
     def render(self, cover: dict[str, Any], blocks: list[Block], formulas: list[Formula]) -> bytes:
         typesetting.convert(formulas)
+        typesetting.forget_old_layouts()
         source = pdf_source.document(cover, blocks)
         return typesetting.compile_source(
             source, format="pdf", pdf_standards="a-2b", timestamp=cover["timestamp"], pdf_tags=False

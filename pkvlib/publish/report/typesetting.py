@@ -48,6 +48,12 @@ def compile_source(source: str, **options: Any) -> Any:
         raise InputError(f"the report cannot be typeset: {error.message}. Check the notebook's formulas.") from None
 
 
+def forget_old_layouts() -> None:
+    """Typst keeps what it has laid out for ten compilations. With some empty ones, that is the last report only."""
+    for _ in range(6):
+        compile_source("", format="svg")
+
+
 @cache
 def _printable() -> frozenset[int]:
     with TTFont(_FONTS / "DejaVuSans.ttf", lazy=True) as font:
@@ -108,8 +114,8 @@ def math(formula: Formula) -> str:
 def pictures(formulas: Iterable[Formula]) -> Mapping[Formula, str]:
     """Each formula as an HTML image that needs no script and no font."""
     wanted = list(dict.fromkeys(formulas))
-    if len(_pictures) > 1000:
-        _pictures.clear()
+    for old in _pictures.keys() - wanted:  # the next report will want most of this one's again
+        del _pictures[old]
     if new := [each for each in wanted if each not in _pictures]:
         convert(new)
         strut = f"#box(width: 0pt, height: {_ASCENT + _DEPTH}pt, baseline: {_DEPTH}pt)"
