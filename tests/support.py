@@ -110,7 +110,7 @@ def write_notebook(workspace, name, *cells, parameters="", before=()):
             return {"cell_type": "markdown", "metadata": metadata, "source": source[3:]}
         return {"cell_type": "code", "metadata": metadata, "source": source, "outputs": [], "execution_count": None}
 
-    first = cell(f"tarif = None\neinheit = None\n{parameters}", tags=["parameters"])
+    first = cell(f"# Parameters\ntarif = None\neinheit = None\n{parameters}", tags=["parameters"])
     numbered = [each | {"id": f"c{n}"} for n, each in enumerate([*map(cell, before), first, *map(cell, cells)])]
     metadata = {"kernelspec": {"name": "nirgends", "display_name": "Nirgends", "language": "python"}}
     for folder in ("notebooks", "reports"):

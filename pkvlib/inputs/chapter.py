@@ -191,8 +191,9 @@ def _check_needs(chapter: Chapter, place: str) -> None:
 
 def _parameters_cell(history: Sequence[str]) -> dict[str, Parameter]:
     """The latest cell run that assigns `tarif` and `einheit`, other than the one that papermill injects."""
-    for source in reversed(history):
-        if "tarif" in source and "einheit" in source and not source.startswith("# Parameters\n"):
+    injected = [source for source in history if source.startswith("# Parameters\n")]  # or the notebook's own, before it
+    for source in (*(source for source in reversed(history) if source not in injected), *injected):
+        if "tarif" in source and "einheit" in source:
             try:
                 parameters = declared(source)
             except (SyntaxError, ValueError):
