@@ -60,6 +60,7 @@ def begin(order: str) -> None:
     given = json.loads(order)
     shell: Any = get_ipython()
     shell.reset(new_session=True)
+    shell.history_manager.db_input_cache.clear()  # with no database to write to, it would grow for ever
     os.chdir(given["folder"])
     _state.update(snapshot=Snapshot(), formats=Formats(given["currency"]), home=given["home"])
     sys.path.append(given["folder"])

@@ -15,6 +15,7 @@ from jupyter_core.utils import run_sync
 
 from pkvlib.publish.processes import kill_tree
 
+_SIGNATURES = 2048  # of past messages that each side remembers; the default takes megabytes
 _PATIENCE = 180  # seconds for a kernel to start, or to answer the runner
 
 if sys.platform == "win32":  # zmq cannot use the event loop that Windows has by default
@@ -29,6 +30,7 @@ class _ThisInterpreter(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         options = [
             "--HistoryManager.enabled=False",
+            f"--Session.digest_history_size={_SIGNATURES}",
             "--InteractiveShellApp.ignore_cwd=True",
             "--InteractiveShell.cache_size=0",
         ]
@@ -68,6 +70,7 @@ class Kernel:
         if self.client is None:
             self.client = self.manager.client()
             self.client.allow_stdin = False
+            self.client.session.digest_history_size = _SIGNATURES
             self.client.start_channels(stdin=False, hb=False)
             try:
                 run_sync(self.client.wait_for_ready)(timeout=_PATIENCE)
