@@ -15,7 +15,7 @@ from support import OPENING, ROOT, Run, pkv, write_notebook, write_tariff
 
 from pkvlib.inputs import read_tariff
 from pkvlib.inputs.tables import reader
-from pkvlib.publish import archive
+from pkvlib.publish import archive, batch
 from pkvlib.publish.jobs import Options
 from pkvlib.publish.unchanged import unchanged
 
@@ -260,3 +260,14 @@ def test_a_shared_file_is_parsed_once(tmp_path, monkeypatch):
     assert len(opened) == 1
     (tmp_path / "k.csv").write_text("alter;k\n40;200\n", encoding="utf-8")
     assert read_tariff(files[0]).bases("gesamt").grundkopfschaden == 200
+
+
+def test_a_worker_is_replaced_after_its_shift(tmp_path, monkeypatch):
+    monkeypatch.setattr(batch, "_SHIFT", 2)
+    hired = []
+    dismiss = batch._dismiss
+    monkeypatch.setattr(batch, "_dismiss", lambda process: hired.append(process) or dismiss(process))
+    files = [write_tariff(tmp_path, f"{n}.yaml", tarif=f"T{n}") for n in range(3)]
+    results = list(batch.run_files(files, Options(tmp_path / "out"), 1, lambda *step: None))
+    assert [each.tarif for each in results] == ["T0", "T1", "T2"]
+    assert [each.is_alive() for each in hired] == [False, False]

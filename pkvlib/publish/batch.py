@@ -2,7 +2,7 @@
 
 import multiprocessing
 import tempfile
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import wait
 from pathlib import Path
@@ -13,6 +13,8 @@ from pkvlib.publish.failures import keep_failure
 from pkvlib.publish.jobs import Options, Result
 from pkvlib.publish.processes import kill_tree
 
+_SHIFT = 100  # tariffs after which a worker is replaced, since its heap slowly fragments
+
 Progress = Callable[[Path, float, str], None]
 
 
@@ -21,6 +23,7 @@ def run_files(files: Sequence[Path], options: Options, jobs: int, progress: Prog
     context = multiprocessing.get_context("spawn")
     waiting = deque(files)
     processes: dict[Any, Any] = {}
+    served: Counter[Any] = Counter()
     busy: dict[Any, Path] = {}
     with (
         archive.building_site(options.out) as site,
@@ -56,11 +59,18 @@ def run_files(files: Sequence[Path], options: Options, jobs: int, progress: Prog
                         progress(busy[line], *answer)
                         continue
                     del busy[line]
-                    if waiting:
+                    served[line] += 1
+                    if waiting and served[line] < _SHIFT:
                         assign(line)
+                    else:
+                        _dismiss(processes.pop(line))
                     yield answer
         finally:
             for process in processes.values():
-                if process.is_alive():
-                    kill_tree(process.pid)
-                    process.join()
+                _dismiss(process)
+
+
+def _dismiss(process: Any) -> None:
+    if process.is_alive():
+        kill_tree(process.pid)
+        process.join()
