@@ -13,7 +13,7 @@ from pkvlib.publish.failures import keep_failure
 from pkvlib.publish.jobs import Options, Result
 from pkvlib.publish.processes import kill_tree
 
-_SHIFT = 100  # tariffs after which a worker is replaced, since its heap slowly fragments
+_SHIFT = 20  # tariffs after which a worker is replaced, since its heap slowly fragments
 
 Progress = Callable[[Path, float, str], None]
 
