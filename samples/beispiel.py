@@ -10,7 +10,7 @@ import matplotlib.image
 import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = (3, 8)
+PAGES = (3, 7)
 
 
 def main() -> None:
