@@ -64,6 +64,7 @@ def run_files(files: Sequence[Path], options: Options, jobs: int, progress: Prog
                         assign(line)
                     else:
                         _dismiss(processes.pop(line))
+                        line.close()
                     yield answer
         finally:
             for process in processes.values():
