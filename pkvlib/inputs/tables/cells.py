@@ -96,13 +96,13 @@ class Converter:
             values, refused = self._each(_as_text(cells), rows, _date, pl.Date())
         else:
             values, refused = self._each(_as_text(cells), rows, _flag, pl.Boolean())
-        if values.null_count():
+        if values.null_count() and self.column.blank != "missing":
             blank = values.is_null() & ~rows.is_in(refused.implode())
             if self.column.blank == "refused":
                 self._refuse(blank, cells, rows, lambda cell: f"{_found(cell)}. Enter a value, or remove the row.")
             else:
                 self.blanks += int(blank.sum())
-                values = values.fill_null(0) if self.column.blank == "zero" else values
+                values = values.fill_null(0)
         return values
 
     def _refuse(self, where: pl.Series, cells: pl.Series, rows: pl.Series, message: Callable[[Any], str]) -> pl.Series:

@@ -139,7 +139,7 @@ def _marks_in_head(grid: Grid, header: headers.Header) -> set[str]:
 def _column_notes(converters: Collection[Converter], rows: int) -> Iterator[tuple[Note, int]]:
     for each in converters:
         name = each.column.name
-        if each.blanks and each.column.blank == "zero":
+        if each.blanks:
             yield Note(f"leere Zellen in {name}, als 0 gelesen", f"empty cells in {name} read as 0"), each.blanks
         if each.power:
             yield (
