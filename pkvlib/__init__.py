@@ -1,3 +1,39 @@
-"""An actuarial workbook for private health insurance."""
+"""An actuarial workbook for private health insurance.
+
+>>> import pkvlib as pkv
+>>> tarif = pkv.read_tariff("data/komfort/tarif.yaml")
+>>> pkv.Praemien(tarif, einheit="kinder").berechne().praemien.monatsbeitrag.loc[0].item()  # (1640 + 129)/0.946/12
+155.83
+
+Each method is a class with the name of its notebook in CamelCase. All is imported when it is first used.
+"""
+
+import sys as _sys
+from importlib import import_module as _import
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from pkvlib._released import RemovedModules as _RemovedModules
+from pkvlib.errors import InputError as InputError
 
 __version__ = "1.0.0"
+
+_sys.meta_path.append(_RemovedModules)
+_READERS = ("read_table", "read_tariff")
+
+if _TYPE_CHECKING:  # for editors and type checkers; a method works without its line here
+    from pkvlib.inputs import read_table as read_table
+    from pkvlib.inputs import read_tariff as read_tariff
+    from pkvlib.methods.praemien import Praemien as Praemien
+    from pkvlib.methods.tarifwechsel import Tarifwechsel as Tarifwechsel
+
+
+def __getattr__(name: str) -> object:
+    if name in _READERS:
+        return getattr(_import("pkvlib.inputs"), name)
+    if name[:1].isupper() and (module := _import("pkvlib.methods").by_class().get(name)):
+        return getattr(_import(f"pkvlib.methods.{module}"), name)
+    raise AttributeError(f"module 'pkvlib' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*_import("pkvlib.methods").by_class(), "InputError", *_READERS, "__version__"]

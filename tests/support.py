@@ -70,6 +70,11 @@ def write_tariff(folder, file="tarif.yaml", tables=None, **keys):
     return folder / file
 
 
+def statuses(result, rule):
+    """Of a method's findings under one rule."""
+    return result.befunde.status[result.befunde.regel == rule].tolist()
+
+
 @dataclass
 class Run:
     """An archived run."""

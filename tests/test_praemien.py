@@ -1,12 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses
 
+from pkvlib import Praemien
 from pkvlib.kvav import grenzen, praemien, zillmerung
-from pkvlib.model import Rounding, Status, Tariff, Unit, cents
+from pkvlib.model import InputError, Rounding, Status, Tariff, Unit, cents
 
 
 def tariff(**facts):
@@ -205,7 +207,7 @@ def test_a_loading_that_rises_with_age_is_a_rising_premium():
     assert grenzen.pruefe_steigende_praemien(make_bases(zuschlag_absolut=[20] * 44 + [10] * 36), tariff()).met
 
 
-def test_a_draft_is_calculated_and_its_faults_are_findings(run, tmp_path):
+def test_a_draft_is_calculated_and_its_faults_are_findings():
     bases = {
         "rechnungszins": 0.04,
         "sicherheitszuschlag": 0.03,
@@ -216,19 +218,29 @@ def test_a_draft_is_calculated_and_its_faults_are_findings(run, tmp_path):
         "zillmermonate": {0: 0, 21: 3, 90: 0},
     }
     units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 100]}}
-    chapters = {"praemien": {"neuzugang": {21: 0, 60: 1, 70: 0}}}
-    done = run(write_tariff(tmp_path, einheiten=units, grundlagen={"2025-01-01": bases}, berichte=chapters))
-    breached = {each["regel"] for each in done.json("befunde.json") if each["status"] == "verletzt"}
+    draft = {"tarif": "TEST", "einheiten": units, "grundlagen": {"2025-01-01": bases}}
+    children, adults = (Praemien(draft, unit, neuzugang={21: 0, 60: 1, 70: 0}).berechne() for unit in units)
+    breached = set(pd.concat([children.befunde, adults.befunde]).query("status == 'verletzt'").regel)
     assert breached == {f"§ {rule} KVAV" for rule in ("4", "7", "8 Abs. 3", "8 Abs. 4", "8 Abs. 5", "10 Abs. 3")}
-    assert done.statuses("§ 8 Abs. 3 KVAV") == ["verletzt", "verletzt"]
-    assert done.statuses("Prämienverlauf") == done.statuses("Rückstellungsverlauf") == ["hinweis"]
-    assert done.statuses("§ 149 VAG") == ["nicht_geprueft"]
-    assert set(done.table("praemien/kinder/praemien").monatsbeitrag) == {44.33}  # 500/0.94/12
-    assert not done.table("praemien/kinder/rueckstellung").rueckstellung.any()
-    assert len(done.table("praemien/erwachsene/rueckstellung")) == 80 * 81 / 2
+    assert statuses(adults, "§ 8 Abs. 3 KVAV") == ["verletzt", "verletzt"]
+    assert statuses(adults, "Prämienverlauf") == statuses(adults, "Rückstellungsverlauf") == ["hinweis"]
+    assert statuses(adults, "§ 149 VAG") == ["nicht_geprueft"]
+    assert set(children.praemien.monatsbeitrag) == {44.33}  # 500/0.94/12
+    assert not children.rueckstellung.rueckstellung.any()
+    assert len(adults.rueckstellung) == 80 * 81 / 2
+    with pytest.raises(InputError, match="beispielalter 101 is no age"):
+        Praemien(draft, beispielalter=101).berechne()
 
 
-def test_a_swiss_tariff_has_swiss_numbers_and_no_german_findings(run, tmp_path):
+def test_a_changed_step_changes_the_report():
+    bases = {"rechnungszins": 0, "sicherheitszuschlag": 0.2, "kopfschaeden": 960, "sterbetafel": 0, "stornotafel": 0}
+    keys = {"tarif": "TEST", "einheiten": {"alle": {"alter": [30, 40]}}, "grundlagen": {"2025-01-01": bases}}
+    shown = run_cells("praemien", keys, edit=("nettopraemie = barwerte", "nettopraemie = 1.5 * barwerte"))
+    assert "einheitlich 150,00 €" in shown.text  # 1.5·960/0.8/12
+    assert shown.variables["ergebnis"].rueckstellung.rueckstellung[40, 40] == pytest.approx(960 - 1440)
+
+
+def test_a_swiss_tariff_has_swiss_numbers_and_no_german_findings():
     bases = {
         "rechnungszins": 0.04,
         "sicherheitszuschlag": 0,
@@ -236,12 +248,8 @@ def test_a_swiss_tariff_has_swiss_numbers_and_no_german_findings(run, tmp_path):
         "sterbetafel": 0.01,
         "stornotafel": 0,
     }
-    units = {"alle": {"alter": [21, 30]}}
-    done = run(
-        write_tariff(
-            tmp_path, waehrung="CHF", einheiten=units, grundlagen={"2025-01-01": bases}, berichte={"praemien": None}
-        )
-    )
-    assert done.json("befunde.json") == []
-    assert "CHF 2'000.00" in done.text
-    assert "ß" not in done.text
+    keys = {"tarif": "TEST", "einheiten": {"alle": {"alter": [21, 30]}}, "grundlagen": {"2025-01-01": bases}}
+    shown = run_cells("praemien", keys | {"waehrung": "CHF"})
+    assert shown.findings() == []
+    assert "CHF 2'000.00" in shown.text
+    assert "ß" not in shown.text

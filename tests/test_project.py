@@ -17,19 +17,22 @@ from pkvlib.inputs.methods import read_method
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*/*.ipynb"))
 TARIFFS = [file for file in sorted(DATA.rglob("*.yaml")) if "\nberichte:" in file.read_text(encoding="utf-8")]
 
-COMMON = {"errors", "model"}
-METHODS = {"kvav", "dav", "sav", "studien"}
+COMMON = {"errors", "model", "_released"}
+FORMULAS = {"kvav", "dav", "sav", "studien"}
 MAY_IMPORT = {
     "errors": set(),
     "spreadsheets": set(),
     "workspace": {"errors"},
     "model": {"errors"},
-    **dict.fromkeys(METHODS, COMMON | METHODS),
+    "wording": COMMON,
     "inputs": COMMON | {"workspace"},
-    "display": COMMON | {"spreadsheets"},
-    "publish": COMMON | {"workspace", "spreadsheets", "inputs", "display"},
-    "cli": COMMON | {"workspace", "inputs", "display", "publish"},
-    "__init__": set(),
+    **dict.fromkeys(FORMULAS, COMMON | FORMULAS),
+    "methods": COMMON | FORMULAS | {"inputs", "wording"},
+    "display": COMMON | {"spreadsheets", "wording", "methods"},
+    "publish": COMMON | {"workspace", "spreadsheets", "wording", "inputs", "display"},
+    "cli": COMMON | {"workspace", "wording", "inputs", "display", "publish"},
+    "_released": COMMON | FORMULAS | {"wording", "methods", "display"},
+    "__init__": COMMON | {"inputs", "methods"},
     "__main__": {"cli"},
 }
 
@@ -47,7 +50,10 @@ def test_imports_go_one_way():
         part = file.relative_to(ROOT / "pkvlib").parts[0].removesuffix(".py")
         names = list(imports(file))
         assert {name.split(".")[1] for name in names if name.startswith("pkvlib.")} <= MAY_IMPORT[part] | {part}, file
-        if part in METHODS:
+        assert part in ("_released", "__init__") or all(
+            name == "pkvlib._released.keep_released_names" for name in names if "_released" in name
+        ), file
+        if part in FORMULAS:
             assert not {name.split(".")[0] for name in names} & {"matplotlib", "IPython", "pathlib", "os", "polars"}, (
                 file
             )

@@ -6,8 +6,8 @@ import pytest
 from support import OPENING, write_notebook, write_tariff
 
 import pkvlib
-from pkvlib.display.numbers import Formats
 from pkvlib.model import InputError
+from pkvlib.wording.numbers import Formats
 from pkvlib.workspace import sha256
 
 NAME = 'Zahn #1 <Plus> & 100% $x_1$ *neu* @home "a" \\b `c` [d] <script>alert(1)</script>'

@@ -11,17 +11,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses
 
-from pkvlib.inputs import read_tariff
-from pkvlib.inputs.data import Request, read_data
-from pkvlib.kvav import altvertraege, gleichartigkeit, praemien
-from pkvlib.kvav import tarifwechsel as tw
-from pkvlib.kvav import vertragsangaben as angaben
+from pkvlib import Tarifwechsel, read_table
+from pkvlib.kvav import altbestand, anrechnung, gleichartigkeit, praemien
 from pkvlib.kvav.bestand import Bestand
-from pkvlib.kvav.rechenwerte import Rechenwerte
+from pkvlib.kvav.rechenwerte import Rechenwerte, vorhandene_rueckstellung
 from pkvlib.model import InputError, Status, Tariff, Unit
 
 TAG = date(2026, 1, 1)
@@ -36,15 +34,16 @@ def bases(claims, **given):
     return make_bases(60, 62, grundkopfschaden=claims, profil=[1, 2, 3], sicherheitszuschlag=0.0, **given)
 
 
-def contracts(**columns):
+def contracts(art="krankheitskosten", **columns):
     v = pd.DataFrame({"alter": 61, "monatsbeitrag": 200.0, "eintrittsalter": 60} | columns)
     for name in columns.keys() & {"beginn", "altvertrag_wechsel", "herabsetzung_am"}:
         v[name] = pd.to_datetime(v[name])
-    return v.assign(vertrag=[f"V{n}" for n in range(len(v))])
+    return Bestand.aus(v.assign(vertrag=[f"V{n}" for n in range(len(v))]), tariff(art=art), Unit("e"))
 
 
 def insured(v, z, **facts):
-    return angaben.bewertung(v, tariff("neu", **facts), z, np.ones(len(v)))
+    target = tariff("neu", **facts)
+    return Rechenwerte.des_tarifs(target, z), v.versichert_in(target, z, np.ones(len(v)))
 
 
 @pytest.mark.parametrize(
@@ -95,19 +94,19 @@ def test_no_way_back_from_unisex(old, new, status):
 
 def test_costs_count_only_where_the_premium_rises():
     v = contracts(alter=[61])
-    V = angaben.rueckstellung(v, tariff(), bases(1200))
+    V = vorhandene_rueckstellung(v, tariff(), bases(1200))
     assert V.tolist() == pytest.approx([1200])
-    assert tw.rechnerischer_beitrag(*insured(v, bases(600)), V, 0.5) == [75]  # (3,000 − 1,200)/2/12
-    assert tw.rechnerischer_beitrag(*insured(v, bases(2400)), V, 0.0) == [450]  # (12,000 − 1,200)/2/12
-    assert tw.rechnerischer_beitrag(*insured(v, bases(2400)), V, 0.5) == [533.33]  # (10,800 − 1,200)/1.5/12
+    assert anrechnung.rechnerischer_beitrag(*insured(v, bases(600)), V, 0.5) == [75]  # (3,000 − 1,200)/2/12
+    assert anrechnung.rechnerischer_beitrag(*insured(v, bases(2400)), V, 0.0) == [450]  # (12,000 − 1,200)/2/12
+    assert anrechnung.rechnerischer_beitrag(*insured(v, bases(2400)), V, 0.5) == [533.33]  # (10,800 − 1,200)/1.5/12
 
 
 def test_the_floor_is_the_lower_of_two_premiums():
     v, none = contracts(alter=[61]), np.zeros(1)
     falling = bases(600).replace(profil=pd.Series([3.0, 2.0, 1.0], [60, 61, 62]))
-    assert tw.untergrenze(*insured(v, bases(600)), np.array([60]), none) == [100]
-    assert tw.untergrenze(*insured(v, falling), np.array([60]), none) == [75]
-    assert tw.untergrenze(*insured(v, bases(600)), np.array([60]), none + 240) == [90]  # 240/2/12 less
+    assert anrechnung.untergrenze(*insured(v, bases(600)), np.array([60]), none) == [100]
+    assert anrechnung.untergrenze(*insured(v, falling), np.array([60]), none) == [75]
+    assert anrechnung.untergrenze(*insured(v, bases(600)), np.array([60]), none + 240) == [90]  # 240/2/12 less
 
 
 @given(drawn_bases(), drawn_bases(), st.booleans(), st.booleans())
@@ -116,11 +115,11 @@ def test_reserve_and_credit_add_up_to_the_old_reserve(g, z, old_system, new_syst
     v = contracts(
         alter=u, eintrittsalter=x, monatsbeitrag=1.1 * praemien.praemienstaffel(g).monatsbeitrag[x].to_numpy()
     )
-    V = angaben.rueckstellung(v, tariff(kosten_auf_eintrittspraemie=old_system), g)
+    V = vorhandene_rueckstellung(v, tariff(kosten_auf_eintrittspraemie=old_system), g)
     werte, neu = insured(v, z, kosten_auf_eintrittspraemie=new_system)
-    full = tw.rechnerischer_beitrag(werte, neu, V, 0.0)
-    b = np.maximum(full, tw.untergrenze(werte, neu, x, np.zeros(4)))
-    after = angaben.rueckstellung(v.assign(monatsbeitrag=b), tariff(kosten_auf_eintrittspraemie=new_system), z)
+    full = anrechnung.rechnerischer_beitrag(werte, neu, V, 0.0)
+    b = np.maximum(full, anrechnung.untergrenze(werte, neu, x, np.zeros(4)))
+    after = vorhandene_rueckstellung(v.neben(monatsbeitrag=b), tariff(kosten_auf_eintrittspraemie=new_system), z)
     half_a_cent = 12 * 0.00501 * praemien.rentenbarwert(z)[u].to_numpy()
     assert np.all(np.abs(after + werte.preis(neu, b, full) - V) <= half_a_cent)
 
@@ -133,14 +132,23 @@ def test_the_18_months_and_the_third_insurer():
         altvertrag_rueckstellung=700.0,
     )
     V = np.array([1200, 1200, 1200, 1200, 1200, 500, -50.0])
-    assert tw.gesperrte_rueckstellung(v, tariff(basistarif=True), V, TAG).tolist() == [700, 0, 700, 0, 0, 500, 0]
-    assert not tw.gesperrte_rueckstellung(v, tariff(basistarif=False), V, TAG).any()
+    assert anrechnung.gesperrte_rueckstellung(v, tariff(basistarif=True), V, TAG).tolist() == [
+        700,
+        0,
+        700,
+        0,
+        0,
+        500,
+        0,
+    ]
+    assert not anrechnung.gesperrte_rueckstellung(v, tariff(basistarif=False), V, TAG).any()
     with pytest.raises(InputError, match="Add basistarif: ja or nein"):
-        tw.gesperrte_rueckstellung(v, tariff(), V, TAG)
+        anrechnung.gesperrte_rueckstellung(v, tariff(), V, TAG)
     with pytest.raises(InputError, match=r"'V0' and 3 more: .* Give altvertrag_rueckstellung"):
-        tw.gesperrte_rueckstellung(v.drop(columns="altvertrag_rueckstellung"), tariff(basistarif=True), V, TAG)
+        without = contracts(**v.angaben.drop(columns="altvertrag_rueckstellung"))
+        anrechnung.gesperrte_rueckstellung(without, tariff(basistarif=True), V, TAG)
     with pytest.raises(InputError, match="altvertrag_wechsel is after the stichtag"):
-        tw.gesperrte_rueckstellung(v, tariff(basistarif=True), V, date(2024, 12, 31))
+        anrechnung.gesperrte_rueckstellung(v, tariff(basistarif=True), V, date(2024, 12, 31))
 
 
 def test_who_may_enter_the_basistarif():
@@ -149,86 +157,131 @@ def test_who_may_enter_the_basistarif():
         alter=[54, 54, 55, 54],
         basistarif_berechtigt=[False, False, False, True],
     )
-    assert altvertraege.darf_in_basistarif(v, date(2009, 7, 1)).tolist() == [True, False, True, True]
-    assert altvertraege.darf_in_basistarif(v, date(2009, 6, 30)).all()
+    assert altbestand.darf_in_basistarif(v, date(2009, 7, 1)).tolist() == [True, False, True, True]
+    assert altbestand.darf_in_basistarif(v, date(2009, 6, 30)).all()
 
 
 def test_shares_must_match_the_lost_areas():
     old, new = tariff(leistungsbereiche=("ambulant", "zahn", "kur")), tariff(leistungsbereiche=("ambulant",))
     g = bases(1200)
     with pytest.raises(InputError, match="they are: kur, zahn"):
-        tw.entfallender_anteil(old, new, g, {"zahn": 0.1 * g.profil})
+        anrechnung.entfallender_anteil(old, new, g, {"zahn": 0.1 * g.profil})
     with pytest.raises(InputError, match="more than 100 % at age 62"):
-        tw.entfallender_anteil(old, new, g, {"zahn": 0.2 * g.profil, "kur": 0.2 * g.profil})
+        anrechnung.entfallender_anteil(old, new, g, {"zahn": 0.2 * g.profil, "kur": 0.2 * g.profil})
 
 
 def test_amounts_of_tagegeld_must_be_comparable():
     old = tariff(art="krankentagegeld", leistungseinheit="1 € Tagegeld")
     with pytest.raises(InputError, match="Give umfang_neu"):
-        tw.neuer_umfang(contracts(umfang=[50]), old, replace(old, leistungseinheit="5 € Tagegeld"))
+        anrechnung.neuer_umfang(contracts(old.art, umfang=[50]), old, replace(old, leistungseinheit="5 € Tagegeld"))
     with pytest.raises(InputError, match="cancellation"):
-        tw.neuer_umfang(contracts(umfang=[50], umfang_neu=0), old, old)
+        anrechnung.neuer_umfang(contracts(old.art, umfang=[50], umfang_neu=0), old, old)
 
 
 def test_the_other_unit_must_fit():
     men, other = Unit("maenner", geschlecht="m"), tariff("neu", einheiten={"frauen": Unit("frauen", geschlecht="w")})
     with pytest.raises(InputError, match="Set zieleinheit to one of: frauen"):
-        angaben.gegenstueck(tariff(), men, other, None, "zieleinheit")
+        gleichartigkeit.gegenstueck(tariff(), men, other, None, "zieleinheit")
     with pytest.raises(InputError, match="other sex"):
-        angaben.gegenstueck(tariff(), men, other, "frauen", "zieleinheit")
+        gleichartigkeit.gegenstueck(tariff(), men, other, "frauen", "zieleinheit")
     with pytest.raises(InputError, match="is in CHF"):
-        angaben.gegenstueck(tariff(), men, replace(other, waehrung="CHF"), "frauen", "zieleinheit")
+        gleichartigkeit.gegenstueck(tariff(), men, replace(other, waehrung="CHF"), "frauen", "zieleinheit")
 
 
-def write(folder, name, claims, rows=None, children=False, last=62, **keys):
+def keys(name, claims, children=None, last=62, **facts):
     adults = {"grundkopfschaden": claims, "profil": {60: 1, 61: 2, 62: 3}, "sterbetafel": 0, "stornotafel": 0}
     units, sets = {"erwachsene": {"alter": [60, last]}}, {"erwachsene": adults}
     if children:
         units["kinder"], sets["kinder"] = {"alter": [0, 20], "risikobeitrag": True}, {"kopfschaeden": children}
-    if rows is not None:
-        keys |= {"tables": {f"{name}.csv": rows}, "daten": {"vertraege": f"{name}.csv"}}
     grundlagen = {"2025-01-01": {"rechnungszins": 0, "sicherheitszuschlag": 0, "einheiten": sets}}
-    return write_tariff(folder, f"{name}.yaml", tarif=name, einheiten=units, grundlagen=grundlagen, **keys)
+    return {"tarif": name, "einheiten": units, "grundlagen": grundlagen} | facts
 
 
-def chapter(**parameters):
-    return {"methode": "tarifwechsel", "stichtag": "2026-01-01", **parameters}
+def change(old, rows, einheit=None, **parameters):
+    return Tarifwechsel(old, einheit, vertraege=rows, stichtag=TAG, **parameters).berechne()
 
 
-def by_contract(result, name, *columns):
-    return result.table(f"{name}/vertraege").set_index("vertrag")[list(columns)].T.to_dict("list")
+def by_contract(result, *columns):
+    return result.vertraege[list(columns or ("monatsbeitrag_neu", "gutschrift"))].T.to_dict("list")
 
 
-def test_only_those_up_to_21_may_lack_an_entry_age(tmp_path):
+ONE = pd.DataFrame({"vertrag": ["A"], "geburtsjahr": 1965, "eintrittsalter": 60, "monatsbeitrag": 200})
+
+
+def test_only_those_up_to_21_may_lack_an_entry_age():
     rows = pd.DataFrame(
         {"vertrag": ["K", "A"], "geburtsjahr": [2006, 1965], "monatsbeitrag": 1, "eintrittsalter": None}
     )
-    with pytest.raises(InputError, match=r"^[^\n]*row 3.*only those up to 21"):
-        read_data(read_tariff(write(tmp_path, "alt", 1200, rows, children=600)), Request("vertraege", year=2026))
+    with pytest.raises(InputError, match=r"^[^\n]*row 2.*only those up to 21"):
+        read_table(keys("alt", 1200, children=600, daten={"vertraege": rows}), "vertraege", stichtag=TAG)
 
 
-def test_floor_children_and_findings(run, tmp_path):
+def test_floor_children_and_findings():
     rows = pd.DataFrame({"vertrag": ["A", "B", "C", "K"], "geburtsjahr": [1965, 1965, 1965, 2020]})
     rows = rows.assign(eintrittsalter=[60, 61, 5, None], monatsbeitrag=[200, 250, 100, 49], umfang=7)
-    write(tmp_path, "neu", 600, children=720, unisex=False, leistungsbereiche=["ambulant"])
-    berichte = {
-        "mit": chapter(zieltarif="neu.yaml", abschlusskosten=0.5),
-        "ohne": chapter(zieltarif="neu.yaml", untergrenze=False),
-    }
+    new = keys("neu", 600, children=720, unisex=False, leistungsbereiche=["ambulant"])
     facts = {"unisex": True, "befristet": True, "basistarif": True, "leistungsbereiche": ["ambulant", "zahn"]}
-    result = run(write(tmp_path, "alt", 1200, rows, children=600, berichte=berichte, **facts))
+    old = keys("alt", 1200, children=600, daten={"vertraege": rows}, **facts)
+    result = change(old, rows, zieltarif=new, abschlusskosten=0.5)
 
-    columns = "monatsbeitrag_neu", "gutschrift"
     # C holds 3,600, which is 600 more than the target needs.
-    assert by_contract(result, "mit/erwachsene", *columns) == {"A": [100, 600], "B": [125, 0], "C": [100, 3000]}
-    assert by_contract(result, "ohne/erwachsene", *columns) == {"A": [75, 0], "B": [125, 0], "C": [0, 600]}
-    assert by_contract(result, "mit/kinder", *columns) == {"K": [60, 0]}
-    assert set(result.statuses("§ 204 Abs. 1 VVG")) == set(result.statuses("§ 12 Abs. 1 KVAV")) == {"verletzt"}
-    assert set(result.statuses("§ 13 Abs. 2 KVAV")) == {"nicht_geprueft"}
-    assert "Die Untergrenze greift für 2 Verträge" in result.text
+    assert by_contract(result) == {"A": [100, 600], "B": [125, 0], "C": [100, 3000]}
+    without_floor = change(old, rows, zieltarif=new, untergrenze=False)
+    assert by_contract(without_floor) == {"A": [75, 0], "B": [125, 0], "C": [0, 600]}
+    assert by_contract(change(old, rows, "kinder", zieltarif=new, abschlusskosten=0.5)) == {"K": [60, 0]}
+    assert statuses(result, "§ 204 Abs. 1 VVG") == statuses(result, "§ 12 Abs. 1 KVAV") == ["verletzt"]
+    assert statuses(result, "§ 13 Abs. 2 KVAV") == ["nicht_geprueft"]
+    assert "Die Untergrenze greift für 2 Verträge" in run_cells("tarifwechsel", old, zieltarif=new, stichtag=TAG).text
 
 
-def test_tagegeld_cut_and_restored(run, tmp_path):
+def test_a_changed_step_changes_the_report():
+    """With half of the 1,200 credited, the premium is (3,000 − 600)/2/12."""
+    given = {"zieltarif": keys("neu", 600), "stichtag": TAG, "untergrenze": False}
+    edit = ("angerechnet = rueckstellung -", "angerechnet = rueckstellung / 2 -")
+    shown = run_cells("tarifwechsel", keys("alt", 1200, daten={"vertraege": ONE}), edit=edit, **given)
+    assert "nach dem Wechsel 100,00 €" in shown.text
+    assert shown.variables["ergebnis"].kennzahlen["mittlerer_monatsbeitrag_neu"] == 100
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda each: each[each > 10**5], "all and in their order"),
+        (lambda each: each.where(each < 0), "no number for some contracts"),
+        (lambda each: [1, 2], "2 values for 1 contracts"),
+    ],
+)
+def test_a_step_must_give_a_number_for_each_contract(spoil, message):
+    rechnung = Tarifwechsel(keys("alt", 1200), vertraege=ONE, stichtag=TAG, zieltarif=keys("neu", 600))
+    with pytest.raises(InputError, match=message):
+        rechnung.beitrag_bei_voller_anrechnung(spoil(rechnung.vorhandene_rueckstellung()))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({}, "needs the parameter zieltarif"),
+        ({"zieltarif": keys("neu", 600), "bereichsanteile": {"zahn": 0.1}}, "Add teilstorno"),
+        ({"zieltarif": keys("neu", 600, children=1), "zieleinheit": "kinder"}, "none of the contracts' ages"),
+    ],
+)
+def test_refusals(parameters, message):
+    with pytest.raises(InputError, match=message):
+        change(keys("alt", 1200), ONE, **parameters)
+
+
+def test_warnings_on_the_basistarif_and_on_a_credit_without_a_reserve_for_it():
+    young = {"einheiten": {"erwachsene": {"alter": [21, 62]}}}
+    young["grundlagen"] = keys("", 600)["grundlagen"]
+    young["grundlagen"]["2025-01-01"]["einheiten"]["erwachsene"]["profil"] = 1
+    rows = ONE.assign(geburtsjahr=1980, eintrittsalter=25, beginn="2005-01-01")
+    result = change(keys("alt", 1200) | young, rows, zieltarif=keys("neu", 600, basistarif=True) | young)
+    assert result.befunde.set_index("gegenstand").wert["Zugang zum Basistarif"] == 1
+    result = change(keys("alt", 1200, art="kurkosten"), ONE, zieltarif=keys("neu", 600, art="kurkosten"))
+    assert result.befunde.set_index("gegenstand").wert["Gutschrift für das Alter"] == 600
+
+
+def test_tagegeld_cut_and_restored():
     rows = pd.DataFrame(
         [
             ["frei", 2, 1, None, None, None],
@@ -247,9 +300,9 @@ def test_tagegeld_cut_and_restored(run, tmp_path):
         ],
     )
     rows = rows.assign(geburtsjahr=1965, eintrittsalter=60, monatsbeitrag=200 * rows.umfang)
-    berichte = {"k": chapter(teilstorno=True, wiederherstellung=True, abschlusskosten=0.5)}
-    result = run(write(tmp_path, "ktg", 1200, rows, art="krankentagegeld", berichte=berichte))
-    assert by_contract(result, "k/erwachsene", "monatsbeitrag_neu", "gutschrift", "teilstorno") == {
+    old = keys("ktg", 1200, art="krankentagegeld")
+    result = change(old, rows, teilstorno=True, wiederherstellung=True, abschlusskosten=0.5)
+    assert by_contract(result, "monatsbeitrag_neu", "gutschrift", "teilstorno") == {
         "frei": [200, 0, 1200],
         "pflicht": [150, 0, 0],  # (6,000 − 2,400)/2/12, below the floor of 200
         "zurueck": [430, 0, 0],  # (12,000 − 1,200 − 480)/2/12, without costs
@@ -258,42 +311,46 @@ def test_tagegeld_cut_and_restored(run, tmp_path):
     }
 
 
-def test_partial_lapse_basistarif_and_the_order_of_rows(run, tmp_path):
+def test_partial_lapse_basistarif_and_the_order_of_rows():
     random, n = np.random.default_rng(4), 60
     rows = pd.DataFrame({"vertrag": [f"V{i}" for i in range(n)], "geburtsjahr": 1965, "eintrittsalter": 60})
     rows = rows.assign(monatsbeitrag=random.uniform(150, 250, n).round(2), beginn="2025-03-01")
     rows = rows.assign(altvertrag_wechsel="2025-03-01", altvertrag_rueckstellung=random.uniform(0, 900, n).round(2))
     rows.loc[0, ["monatsbeitrag", "altvertrag_rueckstellung"]] = 200, 300
     rows.loc[50:, "geburtsjahr"] = 1964
-    write(tmp_path, "neu", 1600, last=61, leistungsbereiche=["ambulant"], basistarif=True)
-    berichte = {"k": chapter(zieltarif="neu.yaml", teilstorno=True, bereichsanteile={"zahn": {60: 0.1, 61: 0.25}})}
-    facts = {"basistarif": True, "leistungsbereiche": ["ambulant", "zahn"], "berichte": berichte}
-    first, second = (
-        run(write(tmp_path, "alt", 1200, each, **facts)) for each in (rows, rows.sample(frac=1, random_state=1))
-    )
+    new = keys("neu", 1600, last=61, leistungsbereiche=["ambulant"], basistarif=True)
+    old = keys("alt", 1200, basistarif=True, leistungsbereiche=["ambulant", "zahn"])
+    given = {"zieltarif": new, "teilstorno": True, "bereichsanteile": {"zahn": {60: 0.1, 61: 0.25}}}
+    first, second = (change(old, each, **given) for each in (rows, rows.sample(frac=1, random_state=1)))
 
     columns = "monatsbeitrag_neu", "teilstorno", "zuschlagssenkung", "gutschrift"
-    found = by_contract(first, "k/erwachsene", *columns)
+    found = by_contract(first, *columns)
     assert found["V0"] == [216.67, 300, 300, 0]  # (3,200 − 600)/12
     assert len(found) == 50
-    assert first.statuses("§ 12 Abs. 2 KVAV") == ["hinweis"]
-    assert found == by_contract(second, "k/erwachsene", *columns)
-    assert first.kennzahlen("k/erwachsene") == pytest.approx(second.kennzahlen("k/erwachsene"), rel=1e-12)
+    assert statuses(first, "§ 12 Abs. 2 KVAV") == ["hinweis"]
+    assert found == by_contract(second, *columns)
+    assert first.kennzahlen == pytest.approx(second.kennzahlen, rel=1e-12)
 
 
 def test_a_missing_entry_age_is_the_present_age_up_to_21():
     v = contracts(alter=[19, 21], eintrittsalter=np.nan)
-    assert angaben.eintrittsalter(v, make_bases(18)).tolist() == [19, 21]
+    assert v.urspruengliches_eintrittsalter(18).tolist() == [19, 21]
     t = tariff(kosten_auf_eintrittspraemie=True)
-    werte, bestand = Rechenwerte.aus(make_bases(18), range(18, 101)), Bestand.aus(v, t, Unit("e", range(18, 101)))
+    werte, bestand = (
+        Rechenwerte.aus(make_bases(18), range(18, 101)),
+        Bestand.aus(v.angaben, t, Unit("e", range(18, 101))),
+    )
     assert werte.eintrittspraemie(bestand) == pytest.approx([1000 / 0.95] * 2)
 
 
-def test_a_swiss_tariff_is_calculated_and_children_whom_the_target_lacks_are_passed_over(run, tmp_path):
+def test_a_swiss_tariff_is_calculated_and_children_whom_the_target_lacks_are_passed_over():
     rows = pd.DataFrame({"vertrag": ["A", "K"], "geburtsjahr": [1965, 2020], "eintrittsalter": [60, 0]})
-    write(tmp_path, "neu", 600, waehrung="CHF")
-    keys = {"waehrung": "CHF", "befristet": True, "berichte": {"k": chapter(zieltarif="neu.yaml")}}
-    result = run(write(tmp_path, "alt", 1200, rows.assign(monatsbeitrag=[200, 50]), children=600, **keys))
-    assert by_contract(result, "k/erwachsene", "monatsbeitrag_neu", "gutschrift") == {"A": [100, 600]}
-    assert "versichert die Alter dieser Verträge nicht" in result.text
-    assert result.json("befunde.json") == []
+    old, new = keys("alt", 1200, children=600, waehrung="CHF", befristet=True), keys("neu", 600, waehrung="CHF")
+    adults, children = (
+        change(old, rows.assign(monatsbeitrag=[200, 50]), unit, zieltarif=new) for unit in old["einheiten"]
+    )
+    assert by_contract(adults) == {"A": [100, 600]}
+    assert adults.befunde.empty
+    assert "versichert die Alter dieser Verträge nicht" in children.ausgelassen
+    assert children.vertraege.empty
+    assert change(old, ONE, "kinder", zieltarif=new).ausgelassen == "Die Einheit hat keine Verträge."

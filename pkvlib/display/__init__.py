@@ -1,6 +1,6 @@
 """What a notebook shows and records: sentence, formula, table, figure, finding, result."""
 
 from pkvlib.display.report import Report
-from pkvlib.display.text import bold, tex
+from pkvlib.wording.text import bold, tex
 
 __all__ = ["Report", "bold", "tex"]

@@ -2,15 +2,10 @@
 
 from typing import Any
 
-from pkvlib.model import Status
+from pkvlib._released import keep_released_names
 
 MIME = "application/vnd.pkvlib.block+json"
 
 Block = dict[str, Any]
 
-STATUS_WORDS = {
-    Status.BREACHED: "verletzt",
-    Status.WARNING: "Hinweis",
-    Status.NOT_CHECKED: "nicht geprüft",
-    Status.MET: "erfüllt",
-}
+keep_released_names(__name__)

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import Formatter, LogFormatter, MaxNLocator, NullFormatter, ScalarFormatter
 
-from pkvlib.display.numbers import Formats, places_of
+from pkvlib.wording.numbers import Formats, places_of
 
 COLOURS = ("#1f4e79", "#d55e00", "#009e73", "#8c5aa8", "#b8860b", "#56a4dc", "#6b6b6b", "#cc79a7")
 _DASHES = ("-", "--", "-.", ":") * 2

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from html import escape
 from pathlib import Path
 
-from pkvlib.display.blocks import STATUS_WORDS, Block
-from pkvlib.display.text import BOLD, CODE, ITALIC, MATH, plain, runs
+from pkvlib.display.blocks import Block
+from pkvlib.wording.statements import STATUS_WORDS
+from pkvlib.wording.text import BOLD, CODE, ITALIC, MATH, plain, runs
 
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 PLACEHOLDER = re.compile(r"<(\w+)>")

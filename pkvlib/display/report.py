@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, NoReturn
@@ -15,19 +15,29 @@ from pkvlib.display import figures, results, tables
 from pkvlib.display.blocks import MIME, Block
 from pkvlib.display.html import PLACEHOLDER, STYLE, Html
 from pkvlib.display.nachrechnung.sheet import Sheet
-from pkvlib.display.numbers import Formats
-from pkvlib.display.text import plain, unit_title
-from pkvlib.model import Finding
+from pkvlib.methods.ergebnis import Ergebnis
+from pkvlib.methods.rechnung import Rechnung
+from pkvlib.model import Finding, Status
 from pkvlib.model.setting import Setting
+from pkvlib.wording import Formula
+from pkvlib.wording import sentences as paragraph
+from pkvlib.wording.numbers import Formats
+from pkvlib.wording.quantities import QUANTITIES
+from pkvlib.wording.text import plain, unit_title
 
 
 class Report:
     """Shows sentences, formulas, tables, figures and findings, and records results.
 
+    It is made from a method's class, whose quantities then head the columns and label the axes, or from a chapter.
     All text is plain text, but for what `tex` and `bold` return. `formats` writes numbers in the tariff's usage.
     """
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: Setting | Rechnung[Any, Any]) -> None:
+        self._rechnung = setting if isinstance(setting, Rechnung) else None
+        self._quantities = {**QUANTITIES, **setting.quantities} if isinstance(setting, Rechnung) else {}
+        self._findings: set[str] = set()  # those shown so far
+        setting = setting.chapter if isinstance(setting, Rechnung) else setting
         self.formats = Formats(setting.tariff.waehrung)
         self._setting = setting
         self._kennzahlen: dict[str, Any] = {}
@@ -53,7 +63,7 @@ class Report:
 
     def say(self, *sentences: str | Literal[False] | None) -> None:
         """A paragraph. What is empty or false is left out, so that `condition and "…"` serves as a sentence."""
-        if text := " ".join(each for each in sentences if each):
+        if text := paragraph(*sentences):
             self._show({"kind": "text", "text": text})
 
     def formula(self, template: str, /, **values: object) -> None:
@@ -63,11 +73,19 @@ class Report:
             raise ValueError(f"the formula lacks a value for: {', '.join(missing)}")
         self._show({"kind": "formula", "tex": template, "values": {name: str(values[name]) for name in names}})
 
+    def derivation(self, steps: Iterable[Formula | str]) -> None:
+        """A worked example, as a method gives it: sentences, and formulas with their numbers."""
+        for step in steps:
+            if isinstance(step, Formula):
+                self.formula(step.tex, **step.values)
+            else:
+                self.say(step)
+
     def table(
         self,
         caption: str,
         frame: pd.DataFrame | pd.Series,
-        columns: Mapping[Any, tables.Heading] | None = None,
+        columns: Mapping[Any, tables.Heading] | Sequence[Any] | None = None,
         *,
         note: str = "",
         total: bool = False,
@@ -75,10 +93,11 @@ class Report:
     ) -> None:
         """All rows of a frame, with the columns named; a named index counts as a column.
 
-        A column has a heading, or `(heading, format)`. The format is a number of places, "2%" or "+2%" for per cent,
-        or a function. `total` sets off the last row; `appendix` moves a long table to the end of the document.
+        A column that is one of the method's quantities brings its heading and places. Or map each column to a heading,
+        or to `(heading, format)`: a number of places, "2%" or "+2%" for per cent, or a function.
+        `total` sets off the last row; `appendix` moves a long table to the end of the document.
         """
-        body = tables.from_frame(frame, columns, self.formats)
+        body = tables.from_frame(frame, columns, self.formats, self._quantities)
         self._show({"kind": "table", "caption": caption, "note": note, "total": total, "appendix": appendix, **body})
 
     def rows(
@@ -99,7 +118,13 @@ class Report:
     def figure(
         self, caption: str, *, x: str, y: str, percent: str = "", height: float = 2.6, note: str = ""
     ) -> Iterator[Axes]:
-        """Axes to draw on. `x` and `y` label them, with units; `percent` names those that show fractions: "y", "xy"."""
+        """Axes to draw on. `x` and `y` label them, with units; a quantity's name gives its label.
+
+        `percent` names the axes that show fractions: "y", "xy".
+        """
+        x, y = (
+            self._quantities[axis].axis_label(self.formats) if axis in self._quantities else axis for axis in (x, y)
+        )
         with figures.canvas(x, y, height) as ax:
             yield ax
             svg = figures.finish(ax, self.formats, percent)
@@ -124,6 +149,7 @@ class Report:
 
     def finding(self, finding: Finding, subject: str, text: str) -> None:
         """The outcome of a check: `subject` in a few words, `text` in sentences built from the result."""
+        self._findings.add(self._key(finding.worded(subject, text)))
         numbers = results.jsonable({"value": finding.value, "limit": finding.limit})
         block = {
             "kind": "finding",
@@ -133,6 +159,35 @@ class Report:
             "text": text,
         }
         self._show(block | numbers)
+
+    def findings(self, verdicts: Iterable[Finding | str] | pd.DataFrame) -> None:
+        """What a method's checks yield, or rows of a result's `befunde`."""
+        if isinstance(verdicts, pd.DataFrame):
+            rows = verdicts[["regel", "status", "wert", "grenze", "gegenstand", "text"]].itertuples(index=False)
+            verdicts = [Finding(rule, Status(status), *rest) for rule, status, *rest in rows]
+        for verdict in verdicts:
+            if isinstance(verdict, Finding):
+                self.finding(verdict, verdict.subject, verdict.text)
+            else:
+                self.say(verdict)
+
+    def result(self, ergebnis: Ergebnis) -> None:
+        """Archives a method's tables and kennzahlen, and gives its headlines to the summary.
+
+        A finding that no cell has shown is shown here, so that none is lost with a deleted cell.
+        """
+        findings = (each for each in ergebnis.verdicts if isinstance(each, Finding))
+        self.findings([each for each in findings if self._key(each) not in self._findings])
+        for name, table, personal in ergebnis.tabellen():
+            self.record(name, table, personal=personal)
+        if ergebnis.kennzahlen:
+            self.kennzahlen(**ergebnis.kennzahlen)
+        for each in ergebnis.headlines:
+            self.headline(each.label, each.text, overview=each.overview)
+
+    def _key(self, finding: Finding) -> str:
+        """The same for a finding and for its row in `befunde`."""
+        return plain(f"{finding.rule} {finding.status} {finding.subject} {finding.text}").replace("ß", "ss")
 
     def headline(self, label: str, text: str, *, overview: float | str | None = None) -> None:
         """A result for the one-page summary; with `overview`, the value to sort by in the archive's overview too."""
@@ -162,6 +217,12 @@ class Report:
         """Archive single results. Later calls add to earlier ones."""
         self._kennzahlen |= values
         results.write_figures(self._kennzahlen)
+
+    def skip_unless_applicable(self) -> None:
+        """Ends the notebook, with the reason, if the method does not apply to this unit."""
+        if self._rechnung and (ergebnis := self._rechnung.ausgelassen()):
+            self.result(ergebnis)
+            self.skip(ergebnis.ausgelassen)
 
     def skip(self, reason: str) -> NoReturn:
         """Say why the method does not apply to this unit, and end the notebook."""

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 import pandas as pd
 from pydantic import ValidationError
 
-from pkvlib.inputs import files
+from pkvlib.inputs import files, roles
 from pkvlib.inputs.data import Request, read_data, release
 from pkvlib.inputs.names import find, suggest
-from pkvlib.inputs.parameters import FRAME, Default, Needs, Parameter, declared
+from pkvlib.inputs.parameters import FRAME, Default, Interface, Needs, Parameter, declared
 from pkvlib.inputs.tables.faults import listed
-from pkvlib.inputs.tariff_file import read_tariff
+from pkvlib.inputs.tariff_file import read_tariff, with_data
 from pkvlib.inputs.types import CostName, FeatureName
 from pkvlib.inputs.validation import messages
 from pkvlib.inputs.values import Context
@@ -38,6 +38,7 @@ class Chapter(Setting):
     parameters: SimpleNamespace = field(default_factory=SimpleNamespace)
     needs: Needs = field(default_factory=Needs)
     injected: Mapping[str, Any] = field(default_factory=dict)  # the tariff file's parameters, as papermill passes them
+    key: str = ""  # of the chapter in the tariff file
 
     @property
     def stichtag(self) -> date | None:
@@ -114,13 +115,47 @@ def read_chapter(
     cannot do without. With `adjustment`, ages are those at the start of the bases, the set before is needed too,
     and children move up to the next unit. Write these three as literals: `pkv check` reads them.
     """
-    parameters = _parameters_cell(namespace.get("In", ()))
-    written = str(namespace["tarif"])
-    tariff = read_tariff(_sample(written) if written == parameters["tarif"].default else written)
+    return notebook_chapter(Interface(method, needs=Needs(bases, data or {}, adjustment)), namespace)
+
+
+def notebook_chapter(interface: Interface, namespace: Mapping[str, Any]) -> Chapter:
+    """The chapter that a running notebook's parameters name."""
+    cell, named = _parameters_cell(namespace.get("In", ())), namespace["tarif"]
+    tariff = read_tariff(_sample(named) if isinstance(named, str) and named == cell["tarif"].default else named)
     unit = _unit(tariff, namespace.get("einheit"))
-    entry = _entry(tariff, method, namespace.get("kapitel"))
-    own = {name: namespace.get(name) for name in parameters}
-    return prepare(tariff, entry, unit, parameters, Needs(bases, data or {}, adjustment), own)
+    entry = _entry(tariff, interface.name, namespace.get("kapitel"))
+    own = {name: namespace.get(name) for name in cell}
+    return prepare(tariff, entry, unit, interface.with_cell(cell), interface.needs, own)
+
+
+def call_chapter(
+    interface: Interface, tarif: Any, einheit: str | None, kapitel: str | None, given: Mapping[str, Any]
+) -> Chapter:
+    """The chapter that the arguments of a method's class name. A parameter that is None drops the file's value."""
+    known = [*interface.parameters, *roles.names()]
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(f"{interface.name} has no parameter or role '{unknown[0]}'. {suggest(unknown[0], known)}")
+    own = {name: value for name, value in given.items() if name in interface.parameters}
+    tariff = with_data(read_tariff(tarif), {role: table for role, table in given.items() if role not in own})
+    unit, entry = _unit(tariff, einheit), _entry(tariff, interface.name, kapitel)
+
+    def remaining(parameters: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in parameters.items() if name not in own}
+
+    by_unit = {name: remaining(parameters) for name, parameters in entry.by_unit.items()}
+    entry = replace(entry, parameters=remaining(entry.parameters), by_unit=by_unit)
+    return prepare(tariff, entry, unit, interface.parameters, interface.needs, own)
+
+
+def read_table(tarif: Tariff | str | Path, role: str, *, stichtag: date | str | None = None) -> pd.DataFrame:
+    """A role's checked rows, of all units.
+
+    Rows with a year of birth get `alter` and `einheit` in the year of `stichtag`, or else of the latest bases.
+    """
+    day = Parameter("stichtag", "Date | None", None, "")
+    tariff = replace(read_tariff(tarif), berichte={})
+    chapter = call_chapter(Interface("read_table", {day.name: day}), tariff, None, None, {day.name: stichtag})
+    return chapter.data(role, all_units=True)
 
 
 def prepare(
@@ -132,7 +167,7 @@ def prepare(
     own: Mapping[str, Any] | None = None,
 ) -> Chapter:
     """Convert the parameters and check the needs. `own` holds the values in a running notebook."""
-    document = read_document(tariff.path)[0]
+    document = tariff.document or read_document(tariff.path)[0]
     context = Context(tariff.path.parent, document.decimal)
     settable = {name: each for name, each in parameters.items() if name not in FRAME}
     for_unit = entry.by_unit.get(unit.name, {})
@@ -161,7 +196,7 @@ def prepare(
     injected = {name: value if _is_plain(value) else given[name] for name, value in values.items()}
     choices = []
     for name, parameter in settable.items():
-        typed = own[name] if own and own[name] is not None else Default(parameter.default)
+        typed = own[name] if own and own.get(name) is not None else Default(parameter.default)
         if name in injected and (isinstance(typed, Default) or repr(typed) == repr(injected[name])):
             typed, origin = given[name], "Tarifdatei"
         else:
@@ -172,7 +207,7 @@ def prepare(
         choices.append(Choice(name, parameter.help, typed, origin))
     if faults:
         raise listed(shown(tariff.path), faults)
-    chapter = Chapter(tariff, unit, tuple(choices), [], SimpleNamespace(**values), needs, injected)
+    chapter = Chapter(tariff, unit, tuple(choices), [], SimpleNamespace(**values), needs, injected, entry.key)
     _check_needs(chapter, document.place(("berichte", entry.key)))
     return chapter
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from pkvlib.inputs.parameters import Needs, Parameter, declared, needs
+from pkvlib.inputs.parameters import Needs, Parameter, declared, interface
 from pkvlib.model import InputError
 from pkvlib.workspace import shown
 
@@ -42,4 +42,5 @@ def _method(path: Path, source: bytes) -> Method:
         raise InputError(f"{shown(path)} needs a cell with the tag 'parameters' that assigns tarif and einheit.")
     lines = (line for kind, _, text in cells if kind == "markdown" for line in text.splitlines())
     title = next((line[2:].strip() for line in lines if line.startswith("# ")), path.stem)
-    return Method(path.stem, path, source, title, parameters, needs(text for kind, _, text in cells if kind == "code"))
+    found = interface(path.stem, (text for kind, _, text in cells if kind == "code"))
+    return Method(path.stem, path, source, title, found.with_cell(parameters), found.needs)

@@ -1,13 +1,15 @@
-"""A notebook's parameters and needs, read from its source without running it."""
+"""A method's parameters and needs: as its class declares them, and as its notebook does, without running that."""
 
 import ast
 import io
+import sys
 import tokenize
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from typing import Annotated, Any
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from pydantic import TypeAdapter
 
@@ -48,18 +50,59 @@ class Parameter:
     def required(self) -> bool:
         return self.default is None and self.annotation != "Any" and not self.annotation.endswith("| None")
 
-    @cached_property
+    @property
     def adapter(self) -> TypeAdapter[Any]:
-        return TypeAdapter(_type(ast.parse(self.annotation, mode="eval").body))
+        return _adapter(self.annotation)
 
 
 @dataclass(frozen=True)
 class Needs:
-    """What a notebook tells `read_chapter` it will ask for."""
+    """The bases and the data that a method cannot do without; see `read_chapter`."""
 
     bases: Sequence[str] = ()
     data: Mapping[str, Sequence[str]] = field(default_factory=dict)
     adjustment: bool = False
+
+
+@dataclass(frozen=True)
+class Interface:
+    """A method's name and needs, and the parameters that its class declares."""
+
+    name: str
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    needs: Needs = field(default_factory=Needs)
+
+    def with_cell(self, cell: Mapping[str, Parameter]) -> dict[str, Parameter]:
+        """The parameters of a notebook. The class gives the types; the cell gives help, defaults and further ones."""
+        merged = {**cell, **{name: each for name, each in self.parameters.items() if name not in cell}}
+        for name in cell.keys() & self.parameters.keys():
+            own, written = self.parameters[name], cell[name]
+            merged[name] = replace(
+                own, help=written.help, default=own.default if written.default is None else written.default
+            )
+        return merged
+
+
+def typed_parameters(holder: type) -> dict[str, Parameter]:
+    """The parameters that a class declares as annotated attributes."""
+    hints = get_type_hints(holder, include_extras=True)
+    return {name: Parameter(name, _written(hint), getattr(holder, name, None), "") for name, hint in hints.items()}
+
+
+def _written(hint: Any) -> str:
+    """A type as a parameters cell would write it. A TypedDict is a `Record`."""
+    origin, arguments = get_origin(hint), get_args(hint)
+    if name := next((name for name, kind in _TYPES.items() if kind == hint), None):
+        return name
+    if origin in (Union, UnionType):
+        return " | ".join(sorted(map(_written, arguments), key="None".__eq__))
+    if origin is Literal:
+        return f"Literal[{', '.join(map(repr, arguments))}]"
+    if origin in (list, dict):
+        return f"{origin.__name__}[{', '.join(map(_written, arguments))}]"
+    if is_typeddict(hint):
+        return f"Record({', '.join(f'{name}={each.annotation}' for name, each in typed_parameters(hint).items())})"
+    return "None" if hint is NoneType else hint.__name__
 
 
 @lru_cache(maxsize=64)
@@ -76,7 +119,7 @@ def declared(source: str) -> dict[str, Parameter]:
             continue
         value = _literal(node.value.args[0] if _calls(node.value, "default") else node.value)  # type: ignore[attr-defined]
         inferred = {bool: "bool", int: "int", float: "Number", str: "str"}.get(type(value), "Any")
-        annotation = ast.unparse(node.annotation) if isinstance(node, ast.AnnAssign) else inferred
+        annotation = ast.unparse(_Plain().visit(node.annotation)) if isinstance(node, ast.AnnAssign) else inferred
         lines = [node.end_lineno or node.lineno]
         if lines[0] not in comments:  # then the comment stands on lines of its own, above
             lines, above = [], node.lineno - 1
@@ -87,16 +130,46 @@ def declared(source: str) -> dict[str, Parameter]:
     return result
 
 
-def needs(sources: Iterable[str]) -> Needs:
-    """The literal arguments of the notebook's call of `read_chapter`."""
+def interface(name: str, sources: Iterable[str]) -> Interface:
+    """That of the class whose `aus_notebook` a notebook calls, or else the literal arguments of its `read_chapter`."""
     for source in sources:
-        if "read_chapter(" in source:
+        if "read_chapter(" in source or "aus_notebook(" in source:
             with suppress(SyntaxError):
                 for node in ast.walk(ast.parse(source)):
+                    if isinstance(node, ast.Call) and _calls(node, "aus_notebook"):
+                        *_, owner, _ = ["", *ast.unparse(node.func).split(".")]
+                        if method := getattr(sys.modules["pkvlib"], owner, None):
+                            return method.interface
                     if isinstance(node, ast.Call) and _calls(node, "read_chapter"):
                         given = {each.arg: _literal(each.value) for each in node.keywords}
-                        return Needs(**{k: given[k] for k in ("bases", "data", "adjustment") if given.get(k)})
-    return Needs()
+                        stated = {key: given[key] for key in ("bases", "data", "adjustment") if given.get(key)}
+                        return Interface(name, needs=Needs(**stated))
+    return Interface(name)
+
+
+class _Plain(ast.NodeTransformer):
+    """Rewrites `Optional[X]`, `Union[X, None]` and `None | X` as `X | None`, and `typing.List` as `list`."""
+
+    def visit_Constant(self, node: ast.Constant) -> ast.expr:
+        with suppress(SyntaxError):
+            return self.visit(ast.parse(node.value, mode="eval").body) if isinstance(node.value, str) else node
+        return node
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
+        return self._union([node.left, node.right]) if isinstance(node.op, ast.BitOr) else node
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
+        name = ast.unparse(node.value).rpartition(".")[2]
+        if name in ("Optional", "Union"):
+            options = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+            return self._union([*options, ast.Constant(None)] if name == "Optional" else options)
+        inner = node.slice if name == "Literal" else self.visit(node.slice)
+        return ast.Subscript(ast.Name({"List": "list", "Dict": "dict"}.get(name, name)), inner)
+
+    def _union(self, options: Sequence[ast.expr]) -> ast.expr:
+        written = [ast.unparse(self.visit(each)) for each in options]
+        kinds = [each.removesuffix(" | None") for each in written if each != "None"]
+        return ast.parse(" | ".join(kinds if kinds == written else [*kinds, "None"]), mode="eval").body
 
 
 def _calls(node: ast.AST, name: str) -> bool:
@@ -108,6 +181,11 @@ def _literal(node: ast.expr) -> Any:
         return ast.literal_eval(node)
     except ValueError:
         return None
+
+
+@lru_cache(maxsize=512)
+def _adapter(annotation: str) -> TypeAdapter[Any]:
+    return TypeAdapter(_type(ast.parse(annotation, mode="eval").body))
 
 
 def _type(node: ast.expr) -> Any:
@@ -123,6 +201,6 @@ def _type(node: ast.expr) -> Any:
             return values.mapping_of(_type(key), _type(value))
         case ast.Subscript(value=ast.Name(id="Literal"), slice=choices):
             return values.one_of(map(_literal, choices.elts if isinstance(choices, ast.Tuple) else [choices]))
-        case ast.Call(func=ast.Name(id="Record"), keywords=keywords):
+        case ast.Call(func=ast.Name(id="Record") | ast.Attribute(attr="Record"), keywords=keywords):
             return types.Record(**{str(each.arg): _type(each.value) for each in keywords})
     return Any

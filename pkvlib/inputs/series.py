@@ -26,7 +26,7 @@ _MARKS = {",": ",", ".": ".", "komma": ",", "comma": ",", "punkt": ".", "point":
 
 
 def _file(value: object, info: ValidationInfo) -> Path | pd.DataFrame:
-    return value if isinstance(value, pd.DataFrame) else values.path(value, info)
+    return value.copy(deep=False) if isinstance(value, pd.DataFrame) else values.path(value, info)
 
 
 def _mark(value: object) -> str:

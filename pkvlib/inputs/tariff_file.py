@@ -1,18 +1,20 @@
 """Reading a tariff file."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from pkvlib.inputs import files, values
 from pkvlib.inputs.bases import build_bases, stated
 from pkvlib.inputs.names import find, fold, sex, suggest
-from pkvlib.inputs.schema import TariffKeys
+from pkvlib.inputs.schema import FORMAT, TariffKeys
+from pkvlib.inputs.series import Tables
 from pkvlib.inputs.tables.faults import listed
 from pkvlib.inputs.validation import messages
 from pkvlib.inputs.yaml_text import Document, Keys, read_document, scalars
@@ -21,19 +23,51 @@ from pkvlib.model.sources import Reading
 from pkvlib.model.tariff import ChapterEntry
 from pkvlib.workspace import shown
 
+_TABLES: TypeAdapter[Any] = TypeAdapter(Tables)
 _LIFELONG_FROM = 90  # a unit that reaches this age is taken to be for life
 
 
-def read_tariff(path: str | Path) -> Tariff:
-    """A tariff file with its bases, checked. Its data are read when a notebook asks for them."""
-    file = files.resolve(Path.cwd(), str(path))
-    document, digest = read_document(file)
-    files.note(Reading(str(file), digest, "Tarifdatei"))
+def read_tariff(path: str | Path | Mapping[str, Any] | Tariff) -> Tariff:
+    """A tariff file with its bases, checked. Its data are read when a method asks for them.
+
+    A mapping of the file's keys may stand for the file, with a Series or DataFrame wherever the file names a table.
+    It needs no `format`, and its paths are relative to the current folder.
+    """
+    if isinstance(path, Tariff):
+        return path
+    if isinstance(path, Mapping):
+        root = {"format": FORMAT} | _as_typed(path)
+        name = re.sub(r"[^\w .+-]", "", f"tariff {root.get('tarif', '')}").strip()  # what messages call it
+        document = Document(Path.cwd() / name, root, {}, None)
+    else:
+        file = files.resolve(Path.cwd(), str(path))
+        document, digest = read_document(file)
+        files.note(Reading(str(file), digest, "Tarifdatei"))
     try:
-        keys = TariffKeys.model_validate(document.root, context=values.Context(file.parent, document.decimal))
+        keys = TariffKeys.model_validate(document.root, context=values.Context(document.path.parent, document.decimal))
     except ValidationError as error:
-        raise listed(shown(file), messages(error, document.place)) from None
+        raise listed(shown(document.path), messages(error, document.place)) from None
     return _Assembly(document, keys).tariff()
+
+
+def _as_typed(value: Any) -> Any:
+    """Returns a copy in the dicts and lists that a file would give. A range of ages gives its first and last."""
+    if isinstance(value, Mapping):
+        ends = {"alter": [ages[0], ages[-1]]} if isinstance(ages := value.get("alter"), range) and ages else {}
+        return {key: _as_typed(each) for key, each in value.items()} | ends
+    return [_as_typed(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def with_data(tariff: Tariff, tables: Mapping[str, Any]) -> Tariff:
+    """Returns the tariff with other tables for some roles. A role given as None has none."""
+    daten = dict(tariff.daten)
+    for role, table in tables.items():
+        try:
+            given = [] if table is None else _TABLES.validate_python(table, context=values.Context(tariff.path.parent))
+        except ValidationError as error:
+            raise listed(role, messages(error, lambda keys, role=role: role)) from None  # type: ignore[misc]
+        daten[role] = tuple(given)
+    return replace(tariff, daten={role: sources for role, sources in daten.items() if sources}) if tables else tariff
 
 
 def refuse_circles(path: Path, trail: tuple[Path, ...] = (), cleared: set[Path] | None = None) -> None:
@@ -74,10 +108,11 @@ class _Assembly:
         self.distinct("einheiten", keys.einheiten or ())
         self.distinct("berichte", keys.berichte or ())
         units = self.units()
-        given = {each.name: getattr(keys, each.name) for each in fields(Tariff) if each.name != "path"}
+        given = {each.name: getattr(keys, each.name) for each in fields(Tariff) if each.name in TariffKeys.model_fields}
         given.update(
             {
                 "path": self.document.path,
+                "document": self.document,
                 "name": keys.name or keys.tarif,
                 "leistungsbereiche": keys.leistungsbereiche and tuple(keys.leistungsbereiche),
                 "einheiten": units,

@@ -44,7 +44,7 @@ class CostName(str):
 
 
 def _tariff(value: object, info: ValidationInfo) -> Tariff:
-    return value if isinstance(value, Tariff) else read_tariff(values.path(value, info))
+    return read_tariff(value if isinstance(value, Tariff | dict) else values.path(value, info))
 
 
 def Record(**fields: Any) -> Any:

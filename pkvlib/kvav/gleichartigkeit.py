@@ -1,6 +1,6 @@
 """Whether there is a right to change from one tariff to another: § 12 KVAV and § 204(1) VVG."""
 
-from pkvlib.model import Finding, Tariff
+from pkvlib.model import Finding, InputError, Tariff, Unit
 
 # § 12(1) Satz 2. Krankheitskosten may be any of numbers 1 to 3, and Krankenhaustagegeld number 2 or 4.
 _BEREICH_DER_ART = {
@@ -11,6 +11,20 @@ _BEREICH_DER_ART = {
     "pflegekosten": "pflege",
     "pflege_gefoerdert": "pflege",
 }
+
+
+def gegenstueck(tarif: Tariff, einheit: Unit, anderer: Tariff, name: str | None, parameter: str) -> Unit:
+    """The other tariff's unit for the people of `einheit`: the one that `parameter` names, or that of the same name."""
+    if anderer.waehrung != tarif.waehrung:
+        raise InputError(
+            f"{anderer.tarif} is in {anderer.waehrung}, but {tarif.tarif} in {tarif.waehrung}. Choose another."
+        )
+    if (andere := anderer.einheiten.get(name or einheit.name)) is None:
+        bekannt = ", ".join(anderer.einheiten)
+        raise InputError(f"{anderer.tarif} has no unit '{name or einheit.name}'. Set {parameter} to one of: {bekannt}.")
+    if {einheit.geschlecht, andere.geschlecht} == {"m", "w"}:
+        raise InputError(f"The unit {andere.name} of {anderer.tarif} is for the other sex. Correct {parameter}.")
+    return andere
 
 
 def leistungsbereiche(t: Tariff) -> frozenset[str] | None:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from pkvlib.kvav import praemien, umstufung
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.umstufung import Array
-from pkvlib.model import Bases
+from pkvlib.model import Bases, Tariff
 from pkvlib.model.bases import age_index
 
 
@@ -67,6 +67,11 @@ class Rechenwerte:
             bei(kostensatz(g)) if kostensystem and not g.risikobeitrag else None,
         )
 
+    @classmethod
+    def des_tarifs(cls, tarif: Tariff, grundlagen: Bases) -> Self:
+        """The values at all ages of the bases, in the tariff's cost system."""
+        return cls.aus(grundlagen, grundlagen.ages, kostensystem=bool(tarif.kosten_auf_eintrittspraemie))
+
     @cached_property
     def beitragsbarwert(self) -> pd.Series:
         """f_u = a_u·(1 − Δ)."""
@@ -82,7 +87,7 @@ class Rechenwerte:
         index = self.rentenbarwert.index
         loadings = {name: getattr(self, name) for name in ("zuschlagssatz", "zuschlag_absolut", "kostensatz")}
         ages = np.maximum(alter, index[0])
-        moved = {name: umstufung.je_vertrag(each, ages) for name, each in loadings.items() if each is not None}
+        moved = {name: umstufung.im_alter(each, ages) for name, each in loadings.items() if each is not None}
         return replace(self, **{name: pd.Series(values, index) for name, values in moved.items()})
 
     def stufenalter(self) -> list[int]:
@@ -96,7 +101,7 @@ class Rechenwerte:
 
     def eintrittspraemie(self, v: Bestand) -> Array:
         """s·B_x at the original entry age, which is not below the unit's first."""
-        return v.umfang * umstufung.je_vertrag(self.bruttopraemie, np.maximum(v.eintrittsalter, v.ages[0]))
+        return v.umfang * umstufung.im_alter(self.bruttopraemie, np.maximum(v.eintrittsalter, v.ages[0]))
 
     def ersparte_kosten(self, v: Bestand, B: Array) -> Array | float:
         """κ·max(0, B − s·B_x): the loadings that § 8(4) Satz 4 does not charge, per year."""
@@ -127,3 +132,11 @@ class Rechenwerte:
             return [(N, f)]
         kosten = v.je_vertrag(self.kostensatz) * v.je_vertrag(self.rentenbarwert)
         return [(N, f), (N + kosten * self.eintrittspraemie(v), f + kosten)]
+
+
+def vorhandene_rueckstellung(bestand: Bestand, tarif: Tariff, grundlagen: Bases) -> Array:
+    """Each contract's V_u in its own tariff, from the premium paid now (Anlage 1 B). A risk premium builds none."""
+    if grundlagen.risikobeitrag:
+        return np.zeros(len(bestand))
+    versichert = bestand.versichert_in(tarif, grundlagen, bestand.umfang)
+    return Rechenwerte.des_tarifs(tarif, grundlagen).rueckstellung(versichert, 12 * bestand.monatsbeitrag)

@@ -1,19 +1,20 @@
 """Anlage 1 B KVAV: the premium of someone already insured, after an adjustment or a change of tariff.
 
-The functions take one value for each contract, as arrays; `je_vertrag` makes those from series by age.
+The functions take one value for each contract, as arrays; `im_alter` makes those from series by age.
 """
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from pkvlib._released import keep_released_names
 from pkvlib.model import InputError
 
 Array = NDArray[np.float64]
 
 
-def je_vertrag(nach_alter: pd.Series, alter: ArrayLike) -> Array:
-    """Each contract's value from a series by age. Someone past its last age is valued at that."""
+def im_alter(nach_alter: pd.Series, alter: ArrayLike) -> Array:
+    """The values of a series at the given ages. An age past its last takes the last value."""
     positions = np.asarray(alter) - int(nach_alter.index[0])
     if positions.size and positions.min() < 0:
         first = nach_alter.index[0]
@@ -37,3 +38,6 @@ def neue_praemie(bedarf_neu: Array, f_neu: Array, V: Array, B_alt: Array, einmal
     if np.any(alpha >= f_neu):
         raise InputError("The one-off costs take the whole rise in premium. Lower sanierungskosten or abschlusskosten.")
     return (bedarf_neu - V - alpha * B_alt) / (f_neu - alpha)
+
+
+keep_released_names(__name__)

@@ -1,6 +1,6 @@
 """The outcome of checking one rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
@@ -22,6 +22,12 @@ class Finding:
     status: Status
     value: float | None = None
     limit: float | None = None
+    subject: str = ""  # what was checked, in a few words
+    text: str = ""  # what was found, in sentences
+
+    def worded(self, subject: str, *sentences: object) -> Self:
+        """Returns the finding with its words for the report. A sentence that is empty or false is left out."""
+        return replace(self, subject=subject, text=" ".join(str(each) for each in sentences if each))
 
     @property
     def met(self) -> bool:

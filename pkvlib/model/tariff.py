@@ -72,6 +72,7 @@ class Tariff:
     leistungseinheit: str | None = None
     selbstbehalt: float | None = None
     beobachtungsbeginn: int = 1
+    document: Any = field(default=None, compare=False, repr=False)  # as typed, so that a message can name its place
 
     @property
     def swiss(self) -> bool:

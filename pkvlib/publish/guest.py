@@ -19,9 +19,9 @@ from traitlets import ObjectName, Unicode
 import pkvlib
 from pkvlib.display import results, tables
 from pkvlib.display.blocks import MIME, Block
-from pkvlib.display.numbers import Formats
 from pkvlib.inputs import files
 from pkvlib.publish.isolation import Snapshot
+from pkvlib.wording.numbers import Formats
 
 _state: dict[str, Any] = {}
 

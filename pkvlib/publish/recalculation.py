@@ -9,11 +9,11 @@ from typing import Any
 from xlsxwriter.worksheet import Worksheet
 
 from pkvlib.display.nachrechnung.sheet import SUFFIX
-from pkvlib.display.text import unit_title
 from pkvlib.model import Tariff
 from pkvlib.publish.records import Done
 from pkvlib.publish.report.outputs import blocks_of
 from pkvlib.spreadsheets import add_sheet, workbook, write_value
+from pkvlib.wording.text import unit_title
 
 FILE = "nachrechnung.xlsx"
 _INK = "#1f4e79"

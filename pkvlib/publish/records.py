@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from pkvlib.display.results import jsonable
-from pkvlib.display.text import plain
 from pkvlib.errors import InputError
 from pkvlib.inputs.files import locate
 from pkvlib.inputs.plan import Task
 from pkvlib.model.sources import Reading
 from pkvlib.publish.report.outputs import blocks_of
+from pkvlib.wording.text import plain
 from pkvlib.workspace import sha256, shown
 
 Done = Sequence[tuple[Task, Any]]  # each task with its executed notebook

@@ -11,8 +11,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from pkvlib.display.numbers import Formats
-from pkvlib.display.text import unit_title
 from pkvlib.inputs.plan import Plan
 from pkvlib.model.sources import Reading
 from pkvlib.publish import archive, records
@@ -25,6 +23,8 @@ from pkvlib.publish.report.appendix import appendix
 from pkvlib.publish.report.binding import bind
 from pkvlib.publish.report.chapters import Executed
 from pkvlib.publish.report.exporters import HtmlExporter, PdfExporter
+from pkvlib.wording.numbers import Formats
+from pkvlib.wording.text import unit_title
 
 
 def run_tariff(

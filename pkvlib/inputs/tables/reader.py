@@ -46,8 +46,8 @@ class Table:
 def read_table(source: Source, columns: Sequence[Column], units: Collection[str] = ()) -> Table:
     """`units` are names that are no totals, even if they sound like one."""
     if isinstance(source.datei, pd.DataFrame):
-        digest = hashlib.sha256(source.datei.to_csv().encode()).hexdigest()
         table = _read(source, columns, units, "DataFrame", open_dataframe(source.datei))
+        digest = hashlib.sha256(table.frame.hash_rows().to_numpy().tobytes()).hexdigest()  # to tell two frames apart
         return replace(table, reading=replace(table.reading, sha256=digest))
     name = shown(source.datei)
 

@@ -9,12 +9,12 @@ from typing import Any
 import nbformat
 
 from pkvlib.display.blocks import MIME, Block
-from pkvlib.display.numbers import Formats
-from pkvlib.display.text import unit_title
 from pkvlib.model import Tariff
 from pkvlib.model.bases import MAX_AGE
 from pkvlib.publish.report.chapters import Executed, bind_chapter
 from pkvlib.publish.report.summary import summary
+from pkvlib.wording.numbers import Formats
+from pkvlib.wording.text import unit_title
 
 _ARTEN = {"pflege_gefoerdert": "geförderte Pflegevorsorge", "pflegepflicht": "Pflegepflichtversicherung"}
 _INVENTED = "Muster: Das Unternehmen, der Tarif und alle Daten sind erfunden."

@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import Any
 
 from pkvlib.display.blocks import Block
-from pkvlib.display.numbers import Formats
 from pkvlib.errors import InputError
 from pkvlib.publish.report import markdown
 from pkvlib.publish.report.outputs import blocks_of, cell_blocks
+from pkvlib.wording.numbers import Formats
 
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that is not part of the report
 OPTIONAL = "optional"  # the tag of a Markdown cell that is left out if the code after it shows nothing

@@ -7,9 +7,9 @@ from nbconvert.exporters import Exporter
 from traitlets import List
 
 from pkvlib.display.blocks import MIME, Block
-from pkvlib.display.text import MATH, runs
 from pkvlib.publish.report import html_page, pdf_source, typesetting
 from pkvlib.publish.report.typesetting import Formula
+from pkvlib.wording.text import MATH, runs
 
 
 class _BoundExporter(Exporter):

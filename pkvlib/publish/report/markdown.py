@@ -10,7 +10,7 @@ from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from pkvlib.display.blocks import Block
-from pkvlib.display.text import BOLD, CODE, END, ITALIC, tex
+from pkvlib.wording.text import BOLD, CODE, END, ITALIC, tex
 
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").use(amsmath_plugin)
 _PARSER.use(dollarmath_plugin, double_inline=True, allow_labels=False)

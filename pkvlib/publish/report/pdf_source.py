@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from pkvlib.display.blocks import STATUS_WORDS, Block
-from pkvlib.display.text import BOLD, CODE, ITALIC, MATH, runs
+from pkvlib.display.blocks import Block
 from pkvlib.publish.report.table_layout import breakable, is_long, layout
 from pkvlib.publish.report.typesetting import math, string
+from pkvlib.wording.statements import STATUS_WORDS
+from pkvlib.wording.text import BOLD, CODE, ITALIC, MATH, runs
 
 _STYLES = {BOLD: "strong", ITALIC: "emph"}
 

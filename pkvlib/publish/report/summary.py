@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pkvlib.display.blocks import STATUS_WORDS, Block
-from pkvlib.display.numbers import NBSP, Formats
+from pkvlib.display.blocks import Block
 from pkvlib.display.tables import from_rows
-from pkvlib.display.text import bold
 from pkvlib.model import Status
 from pkvlib.publish.report.chapters import Executed
 from pkvlib.publish.report.outputs import blocks_of
+from pkvlib.wording.numbers import NBSP, Formats
+from pkvlib.wording.statements import STATUS_WORDS
+from pkvlib.wording.text import bold
 
 
 def summary(chapters: Sequence[Executed], f: Formats) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pkvlib.display.blocks import Block
-from pkvlib.display.text import CODE, MATH, runs
+from pkvlib.wording.text import CODE, MATH, runs
 
 PAGE = 52.0  # the text's width
 _PADDING = 1.1

@@ -1,0 +1,1 @@
+"""Forwarders for pkvlib.dav."""
