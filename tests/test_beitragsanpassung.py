@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses
 
-from pkvlib.inputs.tariff_file import read_tariff
+from pkvlib import Beitragsanpassung
 from pkvlib.kvav import beitragsanpassung as ba
 from pkvlib.kvav import bestand as bestand_module
 from pkvlib.kvav import limitierung, ursachen
@@ -41,6 +42,11 @@ def adjust(bestand, old, new, alpha=0.0, jahre=0.0, kostensystem=False, vom_vorj
     bestand = ba.mit_bezugsbeitrag(bestand, new, alt, vom_vorjahr)
     bestand = bestand.mit(ba.anpassung, alt, neu, ba.einmalkostensatz(alpha, new, bestand.ages))
     return bestand.neben(monatsbeitrag_entlastet=bestand.monatsbeitrag_neu), neu
+
+
+def relieve(v, neu):
+    used = limitierung.verwendete_mittel(v, neu)
+    return v.neben(monatsbeitrag_entlastet=limitierung.entlastet(v, used, neu), verwendete_mittel=used)
 
 
 def split(bestand, old, new, **options):
@@ -87,7 +93,7 @@ def test_the_reserve_changes_only_by_the_one_off_costs(old, new, alpha, kostensy
 @given(drawn_bases(), drawn_bases(), st.floats(0, 0.5), st.floats(0, 100), st.booleans())
 def test_a_limit_never_raises_a_premium_and_costs_what_the_reserve_gains(old, new, relativ, absolut, kostensystem):
     v, neu = adjust(portfolio(old), old, new, kostensystem=kostensystem)
-    v = v.mit(limitierung.entlastung, neu).mit(limitierung.limitierung, neu, limits(relativ, absolut))
+    v = relieve(v, neu).mit(limitierung.limitierung, neu, limits(relativ, absolut))
     b = v.monatsbeitrag_limitiert
     assert np.all(b <= v.monatsbeitrag_entlastet) and np.all(v.monatsbeitrag_entlastet <= v.monatsbeitrag_neu)
     assert np.all(b - v.monatsbeitrag <= np.minimum(relativ * v.monatsbeitrag, absolut) + 0.00501)
@@ -101,7 +107,7 @@ def test_neither_the_order_of_rows_nor_their_slicing_changes_anything(monkeypatc
 
     def results(bestand):
         v, neu = adjust(bestand, old, new, 0.2)
-        v = v.mit(limitierung.entlastung, neu)
+        v = relieve(v, neu)
         bought = limitierung.limits_zum_budget(v, neu, limits(), 50_000)
         v = v.mit(limitierung.limitierung, neu, bought)
         return v, split(v, old, new), ba.verteilung(v, "monatsbeitrag_limitiert")
@@ -170,9 +176,9 @@ def test_own_funds_pay_for_the_rise_from_65_and_lower_the_premium_from_80():
     v, neu = adjust(
         contracts([64, 65, 79, 80, 100], 100.0, entlastungsmittel=funds), old, old.replace(grundkopfschaden=1120)
     )
-    v = v.mit(limitierung.entlastung, neu).mit(limitierung.limitierung, neu, limits(0.05))
+    v = relieve(v, neu).mit(limitierung.limitierung, neu, limits(0.05))
     assert v.monatsbeitrag_entlastet.tolist() == [110, 106, 100, 85, 0]
-    assert v.entlastungsmittel_rest == pytest.approx([9000, 0, 9000 - 12 * 22 * 10, 0, 9000 - 12 * 110])
+    assert v.verwendete_mittel == pytest.approx([0, funds[1], 12 * 22 * 10, funds[3], 12 * 110])
     assert v.einmalbeitrag == pytest.approx([12 * 37 * 5, 12 * 36 * 1, 0, 0, 0])
 
 
@@ -237,7 +243,7 @@ def test_classes_of_change():
     assert [ba.quantil(classes, share).to_dict() for share in (0.5, 0.6)] == [{30: 0}, {30: 0.15}]
 
 
-def tariff(folder, rows, chapter, old=(), new=(), **keys):
+def tariff(rows, chapter, old=(), new=(), **keys):
     """Without interest or decrements. Δ = 0.2, and K rises from 960 to 1056: new business pays 100, then 110."""
     bases = {"rechnungszins": 0, "sterbetafel": 0, "stornotafel": 0, "sicherheitszuschlag": 0.2}
     sets = {
@@ -245,17 +251,11 @@ def tariff(folder, rows, chapter, old=(), new=(), **keys):
         keys.pop("start", "2027-01-01"): bases | {"kopfschaeden": 1056} | dict(new),
     }
     keys = {"einheiten": {"alle": {"alter": [21, 100]}}} | keys
-    return write_tariff(
-        folder,
-        tables={"v.csv": pd.DataFrame(rows)},
-        daten={"vertraege": "v.csv"},
-        grundlagen=sets,
-        berichte={"beitragsanpassung": chapter},
-        **keys,
-    )
+    daten = {"vertraege": pd.DataFrame(rows)}
+    return {"tarif": "TEST", "daten": daten, "grundlagen": sets, "berichte": {"beitragsanpassung": chapter}} | keys
 
 
-def test_children_move_up_and_surcharges_follow(run, tmp_path):
+def test_children_move_up_and_surcharges_follow():
     rows = {
         "vertrag": ["kind", "aufsteiger", "erwachsen", "alt"],
         "geburtsjahr": [2020, 2006, 1987, 1957],
@@ -267,24 +267,60 @@ def test_children_move_up_and_surcharges_follow(run, tmp_path):
     chapter = {"vertrag": "aufsteiger", "einheiten": {"alle": {"limit_relativ": {21: 0.08, 65: 0.025}}}}
     old, new = ({"einheiten": {"kinder": {"kopfschaeden": K}}} for K in (480, 528))
     units |= {"alle": {"alter": [21, 100]}}
-    result = run(tariff(tmp_path, rows, chapter, old, new, einheiten=units, substitutiv=True))
+    keys = tariff(rows, chapter, old, new, einheiten=units, substitutiv=True)
+    nobody, children, result = (Beitragsanpassung(keys, unit).berechne() for unit in units)
 
-    assert result.table("beitragsanpassung/kinder/vertraege").monatsbeitrag_limitiert.tolist() == [55]
-    adults = result.table("beitragsanpassung/alle/vertraege")
+    assert (nobody.ausgelassen, nobody.kennzahlen["anzahl"]) == ("Die Einheit hat keine Verträge.", 0)
+    assert children.vertraege.monatsbeitrag_limitiert.tolist() == [55]
+    adults = result.vertraege
     assert adults.monatsbeitrag_neu.tolist() == [110, 90, 90]
     assert adults.monatsbeitrag_entlastet.tolist() == [110, 90, 83]
     assert adults.monatsbeitrag_limitiert.tolist() == [108, 86.4, 82]
     assert adults.zuschlag_149.tolist() == [0, 8.64, 0]
     assert adults.risikozuschlag_neu.tolist() == [0, 129.6, 0]
-    causes = result.table("beitragsanpassung/alle/ursachen").sum()
+    causes = result.ursachen.sum()
     assert (causes.planmaessig, causes.kopfschaeden) == pytest.approx((50, 30))
     costs = 12 * 0.8 * (2 * 80 + 3.6 * 61 + 1 * 31)
-    assert result.kennzahlen("beitragsanpassung/alle")["limitierungskosten"] == pytest.approx(costs)
-    assert result.statuses("§ 146 Abs. 2 VAG") == ["erfuellt"] * 2
-    assert "rückt aus der Einheit Kinder auf" in result.text and "erwachsen " not in result.text
+    assert result.kennzahlen["limitierungskosten"] == pytest.approx(costs)
+    assert statuses(result, "§ 146 Abs. 2 VAG") == statuses(children, "§ 146 Abs. 2 VAG") == ["erfuellt"]
+    assert adults.entlastungsmittel_rest.tolist() == pytest.approx([0, 0, 0], abs=1e-9)
+    text = run_cells("beitragsanpassung", keys).text
+    assert "rückt aus der Einheit Kinder auf" in text and "erwachsen " not in text
 
 
-def test_every_option_at_once(run, tmp_path):
+TWO = {"vertrag": ["A", "B"], "geburtsjahr": [1947, 1937], "monatsbeitrag": 100}
+
+
+def test_the_change_that_the_notebook_suggests():
+    """B is 90, and keeps the premium of 100: relief of 10 for 11 years costs 12·10·0.8·11."""
+    cells = run_cells("beitragsanpassung", tariff(TWO, None)).cells
+    (example,) = (cell["source"].split("```")[1] for cell in cells if "```python" in cell["source"])
+    line = "monatsbeitrag_limitiert = rechnung.limitiert(monatsbeitrag_entlastet, limits)"
+    shown = run_cells("beitragsanpassung", tariff(TWO, {"vertrag": "B"}), edit=(line, example.removeprefix("python")))
+    assert shown.variables["ergebnis"].vertraege.monatsbeitrag_limitiert.to_dict() == {"A": 110, "B": 100}
+    assert "greift in 1 Vertrag und kostet einmalig 1.056,00 €" in shown.text
+    assert "Limitierter Monatsbeitrag b^{\\text{lim}} 100,00" in shown.text
+
+
+def test_a_changed_step_is_a_cause_of_its_own():
+    """Both pay 1,320 a year on the new bases; 60 more are 5 a month for each."""
+    edit = ("rechnung.jahrespraemie(rueckstellung)", "rechnung.jahrespraemie(rueckstellung) + 60")
+    shown = run_cells("beitragsanpassung", tariff(TWO, None), edit=edit)
+    causes = shown.variables["ergebnis"].ursachen.sum()
+    assert causes[causes.abs() > 1e-9].to_dict() == pytest.approx({"kopfschaeden": 20, "geaenderte_schritte": 10})
+    assert "Im Notebook geänderte Schritte 10,00 5,00" in shown.text
+
+
+def test_a_step_that_is_changed_in_place_leaves_the_earlier_ones():
+    rechnung = Beitragsanpassung(tariff(TWO, None))
+    neu = rechnung.monatsbeitrag(rechnung.jahrespraemie(rechnung.rueckstellung()))
+    entlastet = rechnung.entlastet(neu, rechnung.verwendete_mittel(neu))
+    limitiert = rechnung.limitiert(entlastet, rechnung.limits(entlastet))
+    entlastet[0], limitiert[1] = 1, 2
+    assert (neu.tolist(), entlastet.tolist(), limitiert.tolist()) == ([110, 110], [1, 110], [110, 2])
+
+
+def test_every_option_at_once():
     rows = {
         "vertrag": ["007", "008", "009"],
         "geburtsjahr": [1957, 1987, 1962],
@@ -301,14 +337,15 @@ def test_every_option_at_once(run, tmp_path):
         loadings | {"rechnungszins": i, "kopfschaeden": {21: K, 60: 2 * K}} for i, K in ((0.03, 600), (0.028, 700))
     )
     facts = {"art": "pflegetagegeld", "kosten_auf_eintrittspraemie": True, "start": "2027-07-01"}
-    result = run(tariff(tmp_path, rows, chapter, old, new, **facts))
+    shown = run_cells("beitragsanpassung", tariff(rows, chapter, old, new, **facts))
+    result = shown.variables["ergebnis"]
 
-    v = result.table("beitragsanpassung/alle/vertraege")
+    v = result.vertraege.reset_index()
     assert 3950 < v.einmalbeitrag.sum() <= 4000
     assert (v.monatsbeitrag_ab_65 < v.monatsbeitrag_limitiert).tolist() == [False, True, False]
     assert v.monatsbeitrag_limitiert[1] < v.monatsbeitrag_stufe_2[1] < v.monatsbeitrag_stufe_3[1]
-    assert result.statuses("§ 11 Abs. 2 KVAV") == result.statuses("§ 146 Abs. 2 VAG") == ["verletzt"]
-    assert "Herleitung für den Vertrag 007" in result.text and "+ 0,5 interpoliert" in result.text
+    assert statuses(result, "§ 11 Abs. 2 KVAV") == statuses(result, "§ 146 Abs. 2 VAG") == ["verletzt"]
+    assert "Herleitung für den Vertrag 007" in shown.text and "+ 0,5 interpoliert" in shown.text
 
 
 def test_a_later_interest_step_is_an_adjustment_a_year_on():
@@ -322,23 +359,19 @@ def test_a_later_interest_step_is_an_adjustment_a_year_on():
     assert after == pytest.approx(reserve(first, older, 12 * v.monatsbeitrag), abs=12 * 0.005 * 25)
 
 
-def test_a_swiss_tariff_gets_warnings_but_no_finding_of_law(run, tmp_path):
+def test_a_swiss_tariff_gets_warnings_but_no_finding_of_law():
     rows = {"vertrag": ["1"], "geburtsjahr": [1980], "monatsbeitrag": [0]}
     old, new = {"rechnungszins": 0.01}, {"kopfschaeden": 480}
-    result = run(tariff(tmp_path, rows, None, old, new, waehrung="CHF", art="krankentagegeld"))
-    assert {each["regel"] for each in result.json("befunde.json")} == {"Vertragsdaten", "Beitragshöhe"}
+    result = Beitragsanpassung(tariff(rows, None, old, new, waehrung="CHF", art="krankentagegeld")).berechne()
+    assert set(result.befunde.regel) == {"Vertragsdaten", "Beitragshöhe"}
 
 
-def test_bad_input(run, tmp_path):
+def test_bad_input():
     rows = {"vertrag": ["1"], "geburtsjahr": [1980], "monatsbeitrag": [90]}
     with pytest.raises(InputError, match="vertrag '2' is not in vertraege"):
-        run(tariff(tmp_path, rows, {"vertrag": "2"}, einheiten={"a": {"alter": [21, 50], "risikobeitrag": True}}))
-
+        Beitragsanpassung(tariff(rows, {"vertrag": "2"})).berechne()
     units = {"a": {"alter": [21, 50]}, "b": {"alter": [51, 100]}}
-    t = read_tariff(
-        tariff(tmp_path, rows, {"limitierungsbudget": 10}, einheiten=units, kosten_auf_eintrittspraemie=True)
-    )
     with pytest.raises(InputError, match="each unit would spend the whole"):
-        limitierung.verlange_budget_je_einheit(t, "beitragsanpassung")
+        Beitragsanpassung(tariff(rows, {"limitierungsbudget": 10}, einheiten=units)).berechne()
     with pytest.raises(InputError, match="Add the column eintrittsalter"):
-        Bestand.aus(pd.DataFrame(rows), t, t.unit("a"))
+        Beitragsanpassung(tariff(rows, None, kosten_auf_eintrittspraemie=True)).berechne()

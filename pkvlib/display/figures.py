@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -143,6 +143,17 @@ def draw_lines(ax: Axes, frame: pd.DataFrame, legend: bool) -> None:
         ax.plot(frame.index.tolist(), column.to_numpy(float), linestyle=dash, marker=marker, label=label)
     if (frame < 0).any(axis=None) and (frame > 0).any(axis=None):
         ax.axhline(0, color="#555555", linewidth=0.6)
+
+
+def draw_ranges(ax: Axes, frames: Mapping[str, pd.DataFrame]) -> None:
+    """Each frame has the same rows, and three columns: the low end, the middle and the high end."""
+    for n, (name, frame) in enumerate(frames.items()):
+        low, middle, high = frame.to_numpy(float).T
+        shown = ~np.isnan(middle)
+        places = np.flatnonzero(shown) + 0.2 * n - 0.1 * (len(frames) - 1)
+        whiskers = [(middle - low)[shown], (high - middle)[shown]]
+        ax.errorbar(places, middle[shown], whiskers, fmt="osD^"[n % 4], capsize=3, label=_label(name))
+        ax.set_xticks(range(len(frame)), frame.index)
 
 
 def draw_bars(ax: Axes, frame: pd.DataFrame, legend: bool, stacked: bool) -> None:

@@ -66,6 +66,11 @@ class Report:
         if text := paragraph(*sentences):
             self._show({"kind": "text", "text": text})
 
+    def paragraphs(self, texts: Iterable[str]) -> None:
+        """A paragraph for each text."""
+        for text in texts:
+            self.say(text)
+
     def formula(self, template: str, /, **values: object) -> None:
         """A formula in TeX, with each `<name>` replaced by the text given for it."""
         names = PLACEHOLDER.findall(template)
@@ -146,6 +151,11 @@ class Report:
         """Bars for each column, over the index. Other arguments are those of `figure`."""
         with self.figure(caption, **axes) as ax:
             figures.draw_bars(ax, pd.DataFrame(data), legend=not isinstance(data, pd.Series), stacked=stacked)
+
+    def ranges(self, caption: str, data: Mapping[str, pd.DataFrame], **axes: Any) -> None:
+        """Points with whiskers, from frames of low end, middle and high end. Other arguments are those of `figure`."""
+        with self.figure(caption, **axes) as ax:
+            figures.draw_ranges(ax, data)
 
     def finding(self, finding: Finding, subject: str, text: str) -> None:
         """The outcome of a check: `subject` in a few words, `text` in sentences built from the result."""

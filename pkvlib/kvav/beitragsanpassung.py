@@ -53,13 +53,21 @@ def mit_bezugsbeitrag(bestand: Bestand, g: Bases, alt: Rechenwerte, vom_vorjahr:
     return bestand
 
 
+def mitgebrachte_rueckstellung(bestand: Bestand, alt: Rechenwerte) -> Array:
+    """V on the old bases, all of which is credited (§ 11(1)); 0 for those who pay the premium of new business."""
+    V = alt.rueckstellung(bestand, 12 * bestand.bezugsbeitrag)
+    return np.where(bestand.tariflich, 0.0, V) if bestand.tariflich.any() else V
+
+
+def jahrespraemie(bestand: Bestand, V: Array, neu: Rechenwerte, einmalkosten: pd.Series) -> Array:
+    """B by Anlage 1 B. Someone who pays a risk premium, or moves up from one, pays the premium of new business."""
+    B = neu.praemie(bestand, V, 12 * bestand.bezugsbeitrag, bestand.je_vertrag(einmalkosten))
+    return np.where(bestand.tariflich, neu.tarifpraemie(bestand), B) if bestand.tariflich.any() else B
+
+
 def anpassung(v: Bestand, alt: Rechenwerte, neu: Rechenwerte, einmalkosten: pd.Series) -> Columns:
-    """B by Anlage 1 B, with the whole reserve credited (§ 11(1)); without a reserve, the premium of new business."""
-    B_alt = 12 * v.bezugsbeitrag
-    V = alt.rueckstellung(v, B_alt)
-    B = neu.praemie(v, V, B_alt, v.je_vertrag(einmalkosten))
-    if v.tariflich.any():
-        B = np.where(v.tariflich, neu.tarifpraemie(v), B)
+    """The two steps above and the monthly premium, in one."""
+    B = jahrespraemie(v, mitgebrachte_rueckstellung(v, alt), neu, einmalkosten)
     return {"jahrespraemie": B, "monatsbeitrag_neu": praemien.monatsbeitrag(B)}
 
 
@@ -77,7 +85,7 @@ def eingerechnete_einmalkosten(v: Bestand, einmalkosten: pd.Series) -> Array:
 
 
 def risikozuschlag(v: Bestand) -> Columns:
-    """The risk surcharge keeps its share of the premium paid (§ 155(3) Satz 3 VAG); beside no premium, its amount."""
+    """The risk surcharge changes in the ratio of the premium paid (§ 155(3) Satz 3 VAG). If that was 0, it stays."""
     faktor = np.divide(v.monatsbeitrag_limitiert, v.monatsbeitrag, out=np.ones(len(v)), where=v.monatsbeitrag > 0)
     return {"risikozuschlag_neu": cents(v.risikozuschlag * np.maximum(faktor, 0.0))}
 
@@ -138,6 +146,6 @@ def verteilung(bestand: Bestand, spalte: str) -> pd.DataFrame:
 
 
 def quantil(verteilung: pd.DataFrame, anteil: float) -> pd.Series:
-    """For each row that has contracts, the change that so great a share of them does not exceed."""
+    """The quantile `anteil` of the change in premium, for each row of `verteilung` that has contracts."""
     bisher = verteilung[verteilung.any(axis=1)].cumsum(axis=1)
     return bisher.ge(anteil * bisher.iloc[:, -1], axis=0).idxmax(axis=1) / 100

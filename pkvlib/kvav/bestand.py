@@ -152,7 +152,7 @@ class Bestand:
             rows = slice(start, start + _SLICE)
             yield rows, type(self)(self.ages, {name: column[rows] for name, column in self.columns.items()})
 
-    def neben(self, **columns: NDArray[Any] | pd.Series) -> Self:
+    def neben(self, **columns: NDArray[Any] | pd.Series | float) -> Self:
         """Returns a copy with these columns added."""
         added = {
             name: each if isinstance(each, np.ndarray) else self.werte(each, name) for name, each in columns.items()
@@ -168,6 +168,10 @@ class Bestand:
                     columns[name] = np.empty(len(self))
                 columns[name][rows] = values
         return self.neben(**columns)
+
+    def rechne(self, formula: Callable[..., Array], *arguments: Any) -> pd.Series:
+        """The one value for each contract that `formula(contracts, *arguments)` gives."""
+        return self.serie(self.mit(lambda part: {"wert": formula(part, *arguments)}).wert)
 
     def summen(self, formula: Callable[..., Columns], *arguments: Any) -> pd.DataFrame:
         """Adds up, for each age, the columns that `formula(contracts, *arguments)` gives.

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from pkvlib._released import keep_released_names
 from pkvlib.kvav import praemien
 from pkvlib.kvav.bestand import Bestand, Columns
 from pkvlib.kvav.rechenwerte import Rechenwerte
@@ -18,13 +19,17 @@ ALTER_SENKUNG = 80  # § 150(3) Satz 2 VAG
 _GRID = 10_000  # a budget's factor is sought to four places
 
 
-def entlastung(v: Bestand, neu: Rechenwerte) -> Columns:
+def verwendete_mittel(bestand: Bestand, neu: Rechenwerte) -> Array:
     """From 65 the funds pay for the rise, as far as they reach. From 80 they lower the premium, at most to 0."""
-    b = v.monatsbeitrag_neu
-    ziel = np.minimum(b, np.where(v.alter >= ALTER_SENKUNG, 0.0, v.bezugsbeitrag))
-    verwendet = np.minimum(v.entlastungsmittel, neu.preis(v, b, ziel)) * (v.alter >= ALTER_ENTLASTUNG)
-    entlastet = praemien.monatsbeitrag(neu.praemie(v, neu.rueckstellung(v, 12 * b) + verwendet))
-    return {"monatsbeitrag_entlastet": entlastet, "entlastungsmittel_rest": v.entlastungsmittel - verwendet}
+    b = bestand.monatsbeitrag_neu
+    ziel = np.minimum(b, np.where(bestand.alter >= ALTER_SENKUNG, 0.0, bestand.bezugsbeitrag))
+    return np.minimum(bestand.entlastungsmittel, neu.preis(bestand, b, ziel)) * (bestand.alter >= ALTER_ENTLASTUNG)
+
+
+def entlastet(bestand: Bestand, mittel: Array, neu: Rechenwerte) -> Array:
+    """The monthly premium when the funds are added to the reserve."""
+    V = neu.rueckstellung(bestand, 12 * bestand.monatsbeitrag_neu)
+    return praemien.monatsbeitrag(neu.praemie(bestand, V + mittel))
 
 
 @dataclass(frozen=True)
@@ -38,28 +43,39 @@ class Limits:
         return bool(self.relativ.count() or self.absolut.count())
 
     def mal(self, faktor: float) -> Self:
-        """In the precision of a report, so that the limits printed give the same premiums."""
+        """Returns the limits times a factor, rounded as a report prints them, so that these give the premiums."""
         return type(self)(round_half_up(faktor * self.relativ, 4), cents(faktor * self.absolut))
 
     def hoechstbeitrag(self, v: Bestand) -> Array:
+        """The highest monthly premium that the limits allow; NaN where there is none."""
         b = v.bezugsbeitrag
         return cents(np.fmin(b * (1 + v.je_vertrag(self.relativ)), b + v.je_vertrag(self.absolut)))
 
 
+def limitiert(bestand: Bestand, limits: Limits) -> Array:
+    """The least of the premium and its two limits."""
+    return np.fmin(bestand.monatsbeitrag_entlastet, limits.hoechstbeitrag(bestand))
+
+
 def limitierung(v: Bestand, neu: Rechenwerte, limits: Limits) -> Columns:
     """The limited premium, and the single premium that pays for the difference."""
-    b = np.fmin(v.monatsbeitrag_entlastet, limits.hoechstbeitrag(v))
+    b = limitiert(v, limits)
     return {"monatsbeitrag_limitiert": b, "einmalbeitrag": neu.preis(v, v.monatsbeitrag_entlastet, b)}
 
 
-def wirkung(v: Bestand) -> Columns:
-    limitiert = v.monatsbeitrag_limitiert < v.monatsbeitrag_entlastet
-    names = ("monatsbeitrag_limitiert", "einmalbeitrag")
-    return {"anzahl_limitiert": limitiert} | {name: v.columns[name] for name in names}
+def summen_der_entlastung(bestand: Bestand) -> Columns:
+    """The columns that a report adds up by age, and whether a limit lowers the premium."""
+    return {
+        "monatsbeitrag_entlastet": bestand.monatsbeitrag_entlastet,
+        "verwendete_mittel": bestand.verwendete_mittel,
+        "anzahl_limitiert": bestand.monatsbeitrag_limitiert < bestand.monatsbeitrag_entlastet,
+        "monatsbeitrag_limitiert": bestand.monatsbeitrag_limitiert,
+        "einmalbeitrag": bestand.einmalbeitrag,
+    }
 
 
 def verlange_budget_je_einheit(tariff: Tariff, kapitel: str) -> None:
-    """A budget for the whole chapter would be spent once in each unit."""
+    """Refuses a budget that is given for the whole chapter, since each unit would spend all of it."""
     entry = tariff.berichte.get(kapitel)
     if len(tariff.einheiten) > 1 and entry and entry.parameters.get("limitierungsbudget") is not None:
         raise InputError(
@@ -86,3 +102,6 @@ def limits_zum_budget(bestand: Bestand, neu: Rechenwerte, vorgabe: Limits, budge
             "premium of 0, already costs more. Raise the budget, or change limit_relativ and limit_absolut."
         )
     return form.mal(bisect_left(range(upper), True, key=bezahlbar) / _GRID)
+
+
+keep_released_names(__name__)
