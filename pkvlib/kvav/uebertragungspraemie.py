@@ -1,7 +1,7 @@
 """§ 10(2) KVAV: the part of the premium that finances the transfer value.
 
-The lapse table leaves the reserve of all who go to those who stay. Those of them who move to another insurer take
-the transfer value along, at the end of the year: a benefit like any other. Matrices are by age and entry age.
+The premium assumes that all who lapse leave their reserve to those who stay. But whoever moves to another insurer takes
+the transfer value along at the end of the year, so it is priced like a benefit. Matrices are by age and entry age.
 """
 
 from collections.abc import Sequence
@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from pkvlib.kvav import praemien
-from pkvlib.kvav.fiktive_rueckstellung import nach_staffel
-from pkvlib.kvav.uebertragungswert import unverteilt
+from pkvlib.kvav.uebertragung import unverteilt
+from pkvlib.kvav.uebertragungsgrenze import nach_staffel, staffel_mit_zillmerpraemie
 from pkvlib.kvav.umstufung import Array
 from pkvlib.model import Bases, InputError
 from pkvlib.model.bases import spans_text
@@ -31,7 +31,7 @@ def _geglaettete_rueckstellung(g: Bases, barwert: Array) -> pd.DataFrame:
 def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
     """By entry age, the present value of the transfer values of the whole cover, on the decrements of g.
 
-    The value depends on the reserve, and that on the premium which finances the value: this is the fixed point.
+    The value depends on the reserve, and that on the premium which finances the value, so it is found by iteration.
     """
     if (zu_hoch := g.uebertritt > g.stornotafel + 1e-12).any():
         raise InputError(
@@ -39,7 +39,7 @@ def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
             "Those who move to another insurer are among the lapses; correct one of the two."
         )
     alter = np.array(g.ages)
-    grenze = nach_staffel(basis, alter[None, :], np.maximum(alter, basis.ages[0])[:, None])
+    grenze = nach_staffel(staffel_mit_zillmerpraemie(basis), alter[None, :], np.maximum(alter, basis.ages[0])[:, None])
     andere = sum(
         _geglaettete_rueckstellung(each, np.zeros((len(each.ages),) * 2)).reindex(alter, columns=alter).fillna(0.0)
         for each in weitere

@@ -1,0 +1,183 @@
+"""§ 14 KVAV: the value that someone takes to another insurer.
+
+`teile` are the cancelled contracts. The first Teil has one for each person, whose cover may have parts in further
+tariffs; a function of all `teile` gives one value for each contract of the first.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from pkvlib.kvav import altbestand, praemien
+from pkvlib.kvav.bestand import Bestand, Columns, Mask
+from pkvlib.kvav.rechenwerte import vorhandene_rueckstellung
+from pkvlib.kvav.umstufung import Array, im_alter
+from pkvlib.model import Bases, InputError, Tariff
+
+JAHRE_DER_VERTEILUNG = 5  # § 14(1) Satz 2
+
+Faelle = NDArray[np.int64]  # a Fall for each contract
+
+
+class Fall(IntEnum):
+    NEUVERTRAG = 0  # § 14(1)
+    IN_DEN_BASISTARIF = 1  # § 14(5) Satz 1, by paragraph 2
+    ZUM_DRITTEN = 2  # § 14(5) Satz 2, by paragraph 1
+    SEIT_DEM_WECHSEL = 3  # § 14(4)
+    OHNE_WERT = 4  # § 14(4), never in a tariff with a transfer value
+    PFLEGEPFLICHT = 5  # § 14(6)
+
+
+def faelle(bestand: Bestand, tarif: Tariff, stichtag: date, in_basistarif: bool) -> Faelle:
+    """The case of § 14 that each contract falls under."""
+    if tarif.art == "pflegepflicht":
+        return np.full(len(bestand), Fall.PFLEGEPFLICHT)
+    alt, gewechselt = altbestand.altvertrag(bestand), altbestand.gewechselt(bestand, tarif, stichtag)
+    if tarif.basistarif:
+        zweiter_vertrag = gewechselt & ~bestand.merkmal("dritter_versicherer")
+        frei = in_basistarif & ~altbestand.in_den_ersten_monaten(bestand, stichtag)
+        regeln = {Fall.ZUM_DRITTEN: zweiter_vertrag & frei, Fall.SEIT_DEM_WECHSEL: zweiter_vertrag}
+    else:
+        regeln = {
+            Fall.IN_DEN_BASISTARIF: alt & in_basistarif & altbestand.darf_in_basistarif(bestand, stichtag),
+            Fall.SEIT_DEM_WECHSEL: alt & gewechselt,
+            Fall.OHNE_WERT: alt,
+        }
+    return np.select(list(regeln.values()), list(regeln), Fall.NEUVERTRAG)
+
+
+def nach_absatz_1(fall: Faelle) -> Mask:
+    """Whether a contract's value is calculated by § 14(1)."""
+    return (fall == Fall.NEUVERTRAG) | (fall == Fall.ZUM_DRITTEN)
+
+
+@dataclass(frozen=True, eq=False)
+class Teil:
+    """The cancelled contracts of one unit of one tariff."""
+
+    tarif: Tariff
+    einheit: str
+    grundlagen: Bases
+    bestand: Bestand
+    zeile: NDArray[np.intp]  # for each contract, the position of its person's contract in the first Teil
+
+    def eintrittsalter(self) -> NDArray[np.int64]:
+        """The original entry ages, none below the first age of the bases."""
+        return self.bestand.urspruengliches_eintrittsalter(self.grundlagen.ages[0])
+
+
+def weiterer_teil(erster: Teil, tarif: Tariff, einheit: str, grundlagen: Bases, bestand: Bestand) -> Teil:
+    """Those contracts of a further tariff whose `person` also has one in the first Teil."""
+    eigene, anzahl = erster.bestand.angaben, len(erster.bestand)
+    for name, angaben in ((erster.tarif.tarif, eigene), (tarif.tarif, bestand.angaben)):
+        if "person" not in angaben:
+            raise InputError(f"weitere_tarife needs the column person. Add it to the vertraege of {name}.")
+    nummern = pd.factorize(pd.concat([eigene.person, bestand.angaben.person]))[0]  # in the order of first appearance
+    doppelt = np.bincount(nummern[:anzahl])[nummern[:anzahl]] > 1
+    grund = f"the person has several rows in {erster.tarif.tarif}. Keep one for each person."
+    erster.bestand.verweigere(doppelt, grund)
+    bekannt = nummern[anzahl:] < anzahl
+    gekuendigt, zeile = bestand[bekannt], nummern[anzahl:][bekannt]
+    anders = gekuendigt.angaben.geburtsjahr.to_numpy() != eigene.geburtsjahr.to_numpy()[zeile]
+    grund = f"the person's geburtsjahr differs in {tarif.tarif} and {erster.tarif.tarif}. Correct one."
+    gekuendigt.verweigere(anders, grund)
+    return Teil(tarif, einheit, grundlagen, gekuendigt, zeile)
+
+
+def je_person(teile: Sequence[Teil], wert: Callable[[Teil], Array]) -> Array:
+    """Adds up `wert` over each person's tariffs."""
+    summe = np.zeros(len(teile[0].bestand))
+    for teil in teile:
+        if len(teil.bestand):
+            summe += np.bincount(teil.zeile, wert(teil), len(summe))
+    return summe
+
+
+def rueckstellung_bei_kuendigung(teil: Teil) -> Array:
+    """Each contract's V_u. Past the last age of the bases it is 0, as in the balance sheet."""
+    vorhanden = vorhandene_rueckstellung(teil.bestand, teil.tarif, teil.grundlagen)
+    return np.where(teil.bestand.alter > teil.grundlagen.endalter, 0.0, vorhanden)
+
+
+def zuschlagsrueckstellung(teil: Teil) -> Array:
+    """§ 14(1) Satz 1 Nr. 1: each contract's reserve from the surcharge of § 149 VAG."""
+    return teil.bestand.zahl("zuschlagsrueckstellung", 0.0)
+
+
+def unverteilt(dauer: ArrayLike) -> Array:
+    """The share of the acquisition costs not yet charged if they are spread evenly over five years.
+
+    >>> unverteilt([0, 1, 5, 9]).tolist()
+    [1.0, 0.8, 0.0, 0.0]
+    """
+    return np.maximum(0, 1 - np.asarray(dauer) / JAHRE_DER_VERTEILUNG)
+
+
+def unverteilte_kosten(grundlagen: Bases, x: ArrayLike, u: ArrayLike, b: Array | float) -> Array:
+    """§ 14(1) Satz 2: the acquisition costs not yet charged at age u to someone who entered at x and pays b."""
+    return im_alter(grundlagen.zillmermonate, x) * b * unverteilt(np.subtract(u, x))
+
+
+def zillmerausgleich(teil: Teil) -> Array:
+    """§ 14(1) Satz 2: V* − V, by which spreading the acquisition costs raises each contract's reserve."""
+    if not teil.grundlagen.zillmermonate.any():
+        return np.zeros(len(teil.bestand))
+
+    def ausgleich(stueck: Bestand) -> Columns:
+        return {"kosten": unverteilte_kosten(teil.grundlagen, stueck.x, stueck.alter, stueck.monatsbeitrag)}
+
+    return teil.bestand.neben(x=teil.eintrittsalter()).mit(ausgleich).kosten
+
+
+def mitgebrachter_wert(teil: Teil) -> Array:
+    """§ 14(3): what a value W brought in at entry has become. It lowers the net premium by W/a_x, so W·a_u/a_x."""
+    W = teil.bestand.zahl("mitgebrachter_wert", 0.0)
+    if teil.grundlagen.risikobeitrag or not W.any():
+        return np.zeros(len(W))
+    a = praemien.rentenbarwert(teil.grundlagen)
+
+    def fortgeschrieben(stueck: Bestand) -> Columns:
+        return {"heute": stueck.W * im_alter(a, stueck.alter) / im_alter(a, stueck.x)}
+
+    return teil.bestand.neben(W=W, x=teil.eintrittsalter()).mit(fortgeschrieben).heute
+
+
+def rueckstellung_beim_wechsel(teile: Sequence[Teil], fall: Faelle) -> Array:
+    """§ 14(4): the reserve that an old contract had when it changed; 0 in the other cases."""
+    spalte = "altvertrag_rueckstellung"
+    return _beim_wechsel(teile, fall, spalte, lambda teil: teil.bestand.zahl(spalte))
+
+
+def zuschlag_beim_wechsel(teile: Sequence[Teil], fall: Faelle) -> Array:
+    """§ 14(4): the same for the surcharge reserve. A contract that has none today need not state it."""
+    spalte = "altvertrag_zuschlagsrueckstellung"
+
+    def damals(teil: Teil) -> Array:
+        return teil.bestand.zahl(spalte, np.where(zuschlagsrueckstellung(teil) > 0, np.nan, 0.0))
+
+    return _beim_wechsel(teile, fall, spalte, damals)
+
+
+def _beim_wechsel(teile: Sequence[Teil], fall: Faelle, spalte: str, wert: Callable[[Teil], Array]) -> Array:
+    if not (gewechselt := fall == Fall.SEIT_DEM_WECHSEL).any():
+        return np.zeros(len(fall))
+    summe = np.where(gewechselt, je_person(teile, wert), 0.0)
+    teile[0].bestand.verweigere(np.isnan(summe), f"§ 14(4) KVAV needs {spalte}. Give it in each cancelled tariff.")
+    return summe
+
+
+def uebertragungswert(zuschlag: Array, mitgebracht: Array, V: Array, V_fiktiv: Array) -> Array:
+    """§ 14(1) Satz 1 and (3): the surcharge reserve, the value brought in, and the rest of V from 0 up to the cap."""
+    return zuschlag + mitgebracht + np.maximum(0, np.minimum(V - mitgebracht, V_fiktiv))
+
+
+def zuschlagssenkung(tarif: Tariff, fall: Faelle, V: Array, mitgegeben: Array) -> Array:
+    """§ 14(4) Satz 2 and (5) Satz 3: the reserve that an old contract leaves behind in the Basistarif."""
+    if not tarif.basistarif:
+        return np.zeros(len(fall))
+    return np.where(fall == Fall.NEUVERTRAG, 0.0, np.maximum(V - mitgegeben, 0))
