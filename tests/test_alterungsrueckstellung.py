@@ -1,13 +1,16 @@
 """Expected values come from pocket calculations, or from the reserve's recursion."""
 
+import json
 from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses, write_tariff
 
+import pkvlib as pkv
 from pkvlib.kvav import alterungsrueckstellung as ar
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.model import InputError
@@ -78,19 +81,22 @@ def test_a_contract_that_has_not_begun_is_refused():
         ar.seit_jahrestag(beginn, date(2025, 12, 31))
 
 
-def tariff(folder, rows, **keys):
+def tariff(rows, **keys):
     bases = {"rechnungszins": 0, "sterbetafel": 0, "stornotafel": 0, "sicherheitszuschlag": 0.2}
-    return write_tariff(
-        folder,
-        tables={"v.csv": pd.DataFrame(rows)},
-        daten={"vertraege": "v.csv"},
-        grundlagen={"2024-01-01": bases | {"kopfschaeden": {0: 1000, 22: 2000, 23: 3000}}},
-        berichte={"alterungsrueckstellung": {"stichtag": "2025-12-31", "sensitivitaet_kopfschaeden": 0.2}},
-        **keys,
-    )
+    return {
+        "tarif": "TEST",
+        "einheiten": {"alle": {"alter": [21, 23]}},
+        "daten": {"vertraege": pd.DataFrame(rows)},
+        "grundlagen": {"2024-01-01": bases | {"kopfschaeden": {0: 1000, 22: 2000, 23: 3000}}},
+        "berichte": {"alterungsrueckstellung": {"stichtag": "2025-12-31", "sensitivitaet_kopfschaeden": 0.2}},
+    } | keys
 
 
-def test_sums_by_sign_and_unit(run, tmp_path):
+ONE = {"vertrag": ["a"], "geburtsjahr": [2003], "monatsbeitrag": [125]}
+UNITS = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "m": {"alter": [21, 23]}, "w": {"alter": [21, 23]}}
+
+
+def test_sums_by_sign_and_unit():
     """375 a month leaves Z = 3600, so V_23 = −600."""
     rows = {
         "vertrag": ["a", "b", "c", "d"],
@@ -99,24 +105,60 @@ def test_sums_by_sign_and_unit(run, tmp_path):
         "monatsbeitrag": [125, 375, 125, 40],
         "beginn": "2024-01-01",
     }
-    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "m": {"alter": [21, 23]}, "w": {"alter": [21, 23]}}
-    result = run(tariff(tmp_path, rows, einheiten=units))
+    tarif = tariff(rows, einheiten=UNITS)
+    children, men, women = (pkv.Alterungsrueckstellung(tarif, unit).berechne() for unit in UNITS)
 
     sums = {"rueckstellung": 1900, "positive_rueckstellung": 2200, "negative_rueckstellung": -300}
-    assert result.kennzahlen("alterungsrueckstellung/m") == pytest.approx(
-        sums | {"anzahl": 2, "rueckstellung_genau": 1800}
-    )
-    assert result.kennzahlen("alterungsrueckstellung/kinder")["rueckstellung"] == 0
-    assert result.table("alterungsrueckstellung/w/einheiten").rueckstellung.tolist() == pytest.approx([0, 1900, 2500])
-    changes = result.table("alterungsrueckstellung/w/sensitivitaet").set_index(["grundlage", "aenderung"]).rueckstellung
+    assert men.kennzahlen == pytest.approx(sums | {"anzahl": 2, "rueckstellung_genau": 1800})
+    assert children.kennzahlen["rueckstellung"] == 0
+    assert children.vertraege.rueckstellung.to_dict() == {"d": 0}
+    assert "Risikobeitrag" in children.ausgelassen
+    assert women.einheiten.rueckstellung.tolist() == pytest.approx([0, 1900, 2500])
+    changes = women.sensitivitaet.set_index("aenderung", append=True).rueckstellung
     assert changes["grundkopfschaden", 0.2] == pytest.approx(2500 + 0.2 * (6000 + 5000) / 2)
     v = 1 / 1.005
     assert changes["rechnungszins", 0.005] == pytest.approx((-200 + (1 + v) * (800 + 1800 * v)) / 2)
-    assert result.text.count("Gesamt 4 1 4.700 −300 4.400") == 1
+    text = run_cells("alterungsrueckstellung", tarif, einheit="m").text
+    assert text.count("Gesamt 4 1 4.700 −300 4.400") == 1
+    assert "Darin sind −300,00 € aus 1 Vertrag mit negativer Rückstellung verrechnet" in text
 
 
-def test_tagegeld_without_its_amount_is_flagged(run, tmp_path):
-    rows = {"vertrag": ["a"], "geburtsjahr": [2003], "monatsbeitrag": [125]}
-    result = run(tariff(tmp_path, rows, einheiten={"alle": {"alter": [21, 23]}}, art="krankentagegeld"))
-    assert result.statuses("Vertragsdaten") == ["hinweis"]
-    assert "Keine Einzelrückstellung ist negativ" in result.text
+def test_the_report_prints_the_table_of_all_units_once(run, tmp_path):
+    rows = {"vertrag": ["a", "c"], "einheit": ["m", "w"], "geburtsjahr": [2003, 2004], "monatsbeitrag": 125}
+    keys = tariff(rows, einheiten=UNITS, daten={"vertraege": "v.csv"})
+    result = run(write_tariff(tmp_path, tables={"v.csv": pd.DataFrame(rows)}, **keys))
+    assert result.text.count("Gesamt 2 0 4.700 0 4.700") == 1
+
+
+def test_tagegeld_without_its_amount_is_flagged():
+    tarif = tariff(ONE, art="krankentagegeld")
+    assert statuses(pkv.Alterungsrueckstellung(tarif).berechne(), "Vertragsdaten") == ["hinweis"]
+    assert "Keine Einzelrückstellung ist negativ" in run_cells("alterungsrueckstellung", tarif).text
+
+
+def test_without_beginn_or_other_units_those_results_are_absent():
+    result = pkv.Alterungsrueckstellung(tariff(ONE)).berechne()
+    assert result.vertraege.to_dict() == {"rueckstellung": {"a": 2200}}
+    assert result.kennzahlen["rueckstellung_genau"] is None
+    assert result.einheiten.empty
+
+
+def test_a_unit_without_contracts_is_recorded_with_zero():
+    result = pkv.Alterungsrueckstellung(tariff(ONE | {"einheit": "m"}, einheiten=UNITS), "w").berechne()
+    assert result.ausgelassen == "Die Einheit hat keine Verträge."
+    assert (result.kennzahlen["anzahl"], result.kennzahlen["rueckstellung"]) == (0, 0)
+
+
+def test_a_start_after_the_stichtag_is_refused():
+    with pytest.raises(InputError, match="beginn is after the stichtag 2025-12-31"):
+        pkv.Alterungsrueckstellung(tariff(ONE | {"beginn": "2026-01-01"})).berechne()
+
+
+def test_editing_a_step_changes_report_and_result():
+    """With Z = 2200, V_22 = 600 and V_23 = 800. Claims 20 % higher add 0.2·(5000 + 3000)/2."""
+    edit = ("rechnung.zillmerpraemie()", "rechnung.zillmerpraemie() + 1000")
+    edited = run_cells("alterungsrueckstellung", tariff(ONE | {"beginn": "2024-01-01"}), edit=edit)
+    assert "nach dem Näherungsverfahren 700,00 €" in edited.text
+    assert "Kopfschäden +20 % 1.500 +800" in edited.text
+    kennzahlen = json.loads(edited.files["kennzahlen.json"])
+    assert (kennzahlen["rueckstellung"], kennzahlen["rueckstellung_genau"]) == pytest.approx((700, 800))

@@ -14,7 +14,7 @@ from pkvlib.model.bases import age_index
 
 
 def barwerte(g: Bases, alter: range, jahre: int = 0) -> tuple[pd.Series, pd.Series]:
-    """A and a at the age u + `jahre`, for each age u: not before the first age, and 0 past the last."""
+    """A and a at the age u + `jahre`, for each age u. Below the first age they are its values; past the last, 0."""
     index = age_index(alter)
     ages = np.maximum(index + jahre, g.ages[0])
     A, a = (each.reindex(ages, fill_value=0.0) for each in (praemien.leistungsbarwert(g), praemien.rentenbarwert(g)))
@@ -76,17 +76,18 @@ def nach_dauer(bestand: Bestand, g: Bases, tau: Array) -> Bestand:
 
 
 def nach_vorzeichen(v: Bestand) -> Columns:
+    """Whether each contract's reserve is negative, and its positive and negative part, for `Bestand.summen`."""
     V = v.rueckstellung
     return {"anzahl_negativ": V < 0, "positive_rueckstellung": V.clip(0), "negative_rueckstellung": V.clip(None, 0)}
 
 
 def summe(g: Bases, summen: pd.DataFrame, alter: range) -> float:
-    """The approximation on other bases at the same premiums, from `umfang` and `zillmerpraemie` summed by age."""
+    """The total reserve by § 18 Satz 2 on the bases g, from `umfang` and `zillmerpraemie` summed by age."""
     A, a = mittlere_barwerte(g, alter)
     return float(praemien.rueckstellung(summen.umfang * A, a, summen.zillmerpraemie).sum())
 
 
 def variiert(g: Bases, grundlage: str, aenderung: float) -> Bases:
-    """The interest shifted by `aenderung`, or another basis multiplied by 1 + `aenderung`."""
+    """Returns the bases with the interest shifted by `aenderung`, or another basis multiplied by 1 + `aenderung`."""
     wert = g.values[grundlage]
     return g.replace(**{grundlage: wert + aenderung if grundlage == "rechnungszins" else wert * (1 + aenderung)})
