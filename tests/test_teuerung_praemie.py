@@ -1,9 +1,13 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses
 
+import pkvlib as pkv
 from pkvlib.kvav import praemien
 from pkvlib.model import InputError
 from pkvlib.sav import ergebnis, praemie
@@ -92,40 +96,97 @@ def test_bad_input_is_refused(call, message):
         call()
 
 
-def test_the_notebook_on_bases_that_a_pocket_calculator_can_follow(run, tmp_path):
-    """Two ages with claims of 100 and 300. Interest of 25 % and lapses of 50 % go, so d rises from 0.4 to 0.8 to 1."""
+NAME = "teuerung_praemie"
+RULE = "SAV 2024, Abschnitt 7 (5)"
+CONTRACTS = pd.DataFrame(
+    {"vertrag": ["a", "b"], "geburtsjahr": 1965, "monatsbeitrag": [10, 30], "einheit": ["eintritt", "lebensalter"]}
+)
+
+
+def two_ages(contracts=CONTRACTS, **keys):
+    """Claims of 100 and 300. Interest of 25 % and lapses of 50 % go, so d rises from 0.4 to 0.5 to 1."""
     bases = {"rechnungszins": "25 %", "sicherheitszuschlag": 0, "sterbetafel": 0, "stornotafel": 0.5}
     bases["kopfschaeden"] = {0: 100, 61: 300}
     units = {name: {"alter": [60, 61]} for name in ("eintritt", "lebensalter", "leer")}
-    contracts = {"vertrag": ["a", "b"], "geburtsjahr": 1965, "monatsbeitrag": [10, 30]}
     chapter = {"teuerung": 0.1, "neuer_zins": 0, "neue_stornotafel": 0, "schwankungsrueckstellung": 200}
     chapter["einheiten"] = {"lebensalter": {"lebensalterspraemie": {60: 150, 61: 250}}}
-    file = write_tariff(
-        tmp_path,
-        tables={"v.csv": pd.DataFrame(contracts | {"einheit": ["eintritt", "lebensalter"]})},
-        waehrung="CHF",
-        einheiten={"kinder": {"alter": [0, 18], "risikobeitrag": True}} | units,
-        grundlagen={"2025-01-01": bases},
-        daten={"vertraege": "v.csv"},
-        berichte={"teuerung_praemie": chapter},
-    )
-    result = run(file)
-    assert result.table("teuerung_praemie/kinder/anpassung").erhoehung.tolist() == pytest.approx([0.1] * 19)
-    assert result.table("teuerung_praemie/eintritt/anpassung").erhoehung[1] == pytest.approx(30 / (220 / 1.4))
-    assert result.table("teuerung_praemie/lebensalter/lebensalter").erhoehung.tolist() == pytest.approx([0.088, 0.12])
-    assert result.table("teuerung_praemie/eintritt/nachfinanzierung").bedarf[1:].tolist() == pytest.approx([18, 90])
-    assert result.kennzahlen("teuerung_praemie/eintritt") == pytest.approx(
+    return {
+        "tarif": "TEST",
+        "waehrung": "CHF",
+        "einheiten": {"kinder": {"alter": [0, 18], "risikobeitrag": True}} | units,
+        "grundlagen": {"2025-01-01": bases},
+        "daten": {"vertraege": contracts},
+        "berichte": {NAME: chapter},
+    } | keys
+
+
+def test_bases_that_a_pocket_calculator_can_follow():
+    tariff = two_ages()
+    results = kinder, eintritt, lebensalter, leer = [
+        pkv.TeuerungPraemie(tariff, unit).berechne() for unit in tariff["einheiten"]
+    ]
+    assert kinder.anpassung.erhoehung.tolist() == pytest.approx([0.1] * 19)
+    assert eintritt.anpassung.erhoehung[60, 61] == pytest.approx(30 / (220 / 1.4))
+    assert lebensalter.lebensalter.erhoehung.tolist() == pytest.approx([0.088, 0.12])
+    assert eintritt.nachfinanzierung.bedarf.iloc[1:].tolist() == pytest.approx([18, 90])
+    assert eintritt.kennzahlen == pytest.approx(
         {"nachfinanzierungsbedarf": 108, "ungedeckter_bedarf": 58, "erhoehung_nachfinanzierung": 58 / 240}
     )
-    assert result.kennzahlen("teuerung_praemie/lebensalter") == pytest.approx(
+    assert lebensalter.kennzahlen == pytest.approx(
         {"nachfinanzierungsbedarf": 30, "ungedeckter_bedarf": 0, "erhoehung_nachfinanzierung": 0}
     )
-    for words in ("Das deckt den Bedarf", "keine Verträge", "Ein Risikobeitrag verteilt nichts um"):
-        assert words in result.text
-    assert result.json("befunde.json") == []
+    assert kinder.nachfinanzierung.empty
+    assert leer.nachfinanzierung.empty
+    assert all(each.befunde.empty for each in results)
 
 
-def test_the_notebook_without_bases(run, tmp_path):
+@pytest.mark.parametrize(
+    ("unit", "given", "words"),
+    [
+        ("lebensalter", {}, "Das deckt den Bedarf"),
+        ("eintritt", {}, "CHF 108 oder 90 % einer Jahresprämie"),
+        (
+            "eintritt",
+            {"neuer_zins": "25 %", "neue_stornotafel": 1},
+            "kein Bedarf; die Rückstellung ändert sich um CHF −72",
+        ),
+        ("leer", {}, "keine Verträge"),
+        ("kinder", {}, "Ein Risikobeitrag verteilt nichts um"),
+    ],
+)
+def test_the_wording_of_each_case(unit, given, words):
+    assert words in run_cells(NAME, two_ages(), einheit=unit, **given).text
+
+
+def test_tagegeld_counts_each_unit_of_benefit_and_needs_no_entry_ages():
+    contracts = CONTRACTS.assign(umfang=3, monatsbeitrag=30)
+    tariff = two_ages(contracts, art="krankentagegeld", kosten_auf_eintrittspraemie=True)
+    result = pkv.TeuerungPraemie(tariff, "eintritt").berechne()
+    assert result.kennzahlen["nachfinanzierungsbedarf"] == pytest.approx(3 * 108)
+
+
+def test_a_unit_without_bills_has_no_lever():
+    bills = pd.DataFrame({"jahr": [2025], "alter": 60, "schaden": 700, "einheit": "eintritt"})
+    tariff = two_ages(daten={"vertraege": CONTRACTS, "einzelschaeden": bills})
+    shown = run_cells(NAME, tariff, einheit="leer", deckungen={"a": {"limite": 500}})
+    assert "keine Rechnungen" in shown.text
+    assert "hebel.csv" not in shown.files
+
+
+def test_the_class_refuses_what_it_cannot_calculate():
+    with pytest.raises(InputError, match="eintrittsalter 40 is no age"):
+        pkv.TeuerungPraemie(two_ages(), eintrittsalter=[40]).berechne()
+    with pytest.raises(InputError, match="marktteuerung needs the parameter verlauf"):
+        pkv.TeuerungPraemie(two_ages(), marktteuerung=0.02)
+    with pytest.raises(InputError, match="needs the parameters schadenquote and kostenquote"):
+        pkv.TeuerungPraemie(two_ages()).combined_ratio(0.1)
+    with pytest.raises(InputError, match="every monatsbeitrag of lebensalter is 0"):
+        pkv.TeuerungPraemie(two_ages(CONTRACTS.assign(monatsbeitrag=0)), "lebensalter").berechne()
+    with pytest.raises(InputError, match="grundlagen"):
+        pkv.TeuerungPraemie({"tarif": "TEST"}, teuerung=0.1).berechne()
+
+
+def without_bases():
     year = {"teuerung": 0.05, "marktteuerung": 0.02}
     short = {"teuerung": 0, "verlauf": {2024: year | {"anpassung": 0.02}, 2025: year}}
     full = short | {
@@ -137,10 +198,13 @@ def test_the_notebook_without_bases(run, tmp_path):
         "kostenumlage": {"A": {"praemie": 9000, "quote_bisher": 0.85, "quote_neu": "81 %"}},
     }
     bills = pd.DataFrame({"jahr": [2024, 2025, 2025], "alter": 40, "schaden": [9000, 0, 700]})
-    keys = {"daten": {"einzelschaeden": "e.csv"}, "waehrung": "CHF"}
-    keys["berichte"] = {"teuerung_praemie": full, "kurz": short | {"methode": "teuerung_praemie"}}
-    result = run(write_tariff(tmp_path, tables={"e.csv": bills}, **keys))
-    assert result.kennzahlen("teuerung_praemie/gesamt") == pytest.approx(
+    chapters = {NAME: full, "kurz": short | {"methode": NAME}}
+    return {"tarif": "TEST", "waehrung": "CHF", "daten": {"einzelschaeden": bills}, "berichte": chapters}
+
+
+def test_a_tariff_without_bases():
+    full, short = (pkv.TeuerungPraemie(without_bases(), kapitel=key).berechne() for key in (NAME, "kurz"))
+    assert full.kennzahlen == pytest.approx(
         {
             "bereinigte_teuerung": 0.05,
             "offene_teuerung": 1.05**2 / 1.02 - 1,
@@ -150,7 +214,24 @@ def test_the_notebook_without_bases(run, tmp_path):
             "erhoehung_mit_kosten": 0.003 / 0.95,
         }
     )
-    assert result.table("teuerung_praemie/gesamt/hebel").vorher[0] == 100
-    assert result.statuses("SAV 2024, Abschnitt 7 (5)") == ["hinweis", "nicht_geprueft"]
-    assert "CHF −540" in result.text
-    assert "ß" not in result.text
+    assert full.hebel.vorher["Franchise"] == 100
+    assert full.anpassung.empty
+    assert (statuses(full, RULE), statuses(short, RULE)) == (["hinweis"], ["nicht_geprueft"])
+    text = run_cells(NAME, without_bases()).text
+    assert "CHF −540" in text
+    assert "Combined Ratio 95.30 % nach bisher 95.00 %" in text
+    assert "ß" not in text
+
+
+def test_a_product_above_the_profit_bound_may_not_rise():
+    result = pkv.TeuerungPraemie(without_bases(), schadenquote=0.3, projektionsjahre=1).berechne()
+    assert result.kennzahlen["moegliche_erhoehung"] == 0
+    assert result.kennzahlen["erstes_verlustjahr"] is None
+    assert result.befunde.empty
+
+
+def test_editing_a_step_changes_report_and_result():
+    shown = run_cells(NAME, without_bases(), edit=("rechnung.grenzen()", "rechnung.grenzen().clip(upper=0.01)"))
+    assert json.loads(shown.files["kennzahlen.json"])["moegliche_erhoehung"] == 0.01
+    assert "Mögliche Erhöhung +1.00 %" in shown.text
+    assert shown.variables["ergebnis"].projektion.anpassung[2026] == pytest.approx(1.01 * 1.02 - 1)

@@ -23,8 +23,8 @@ _NEEDS = {
 }
 
 
-def verlauf(jahre: Mapping[int, Mapping[str, float | None]]) -> pd.DataFrame:
-    """The product's inflation, the market's and the premium rise of each past year. No rise stated is none made."""
+def verlauf(jahre: Mapping[int, Mapping[str, Any]]) -> pd.DataFrame:
+    """The product's inflation, the market's and the premium rise of each past year. A missing rise counts as 0."""
     if luecken := sorted(set(range(min(jahre), max(jahre))) - set(jahre)):
         raise InputError(f"verlauf: the year {luecken[0]} is missing. Give every year from the first to the last.")
     tabelle = pd.DataFrame.from_dict(dict(jahre), orient="index", dtype=float).sort_index().rename_axis("jahr")
@@ -36,7 +36,7 @@ def verlauf(jahre: Mapping[int, Mapping[str, float | None]]) -> pd.DataFrame:
 def prognose(
     teuerung: pd.Series, sondereffekte: Sequence[Mapping[str, Any]], mittelungsjahre: int, jahre: int
 ) -> pd.DataFrame:
-    """Past rates cleared of their special effects; then their mean, with the effects expected (3(5))."""
+    """Each year's inflation with and without special effects. Future years take the mean of the cleared past (3(5))."""
     if not (mittelungsjahre >= 1 and 1 <= jahre <= _LONGEST_PROJECTION):
         raise InputError(f"Enter mittelungsjahre of at least 1, and projektionsjahre from 1 to {_LONGEST_PROJECTION}.")
     erstes, letztes = teuerung.index[[0, -1]]
@@ -101,13 +101,21 @@ def projektion(
     return pd.DataFrame(columns)
 
 
+def erstes_verlustjahr(projektion: pd.DataFrame) -> int | None:
+    """The first year of a projection whose result is negative; None if there is none (7(5))."""
+    return next(iter(projektion.index[projektion.ergebnis < -1e-9]), None)
+
+
 def kostenbedarf(schadenquote: float, kostenquote: float, teuerung: float, kostenteuerung: float) -> float:
     """The premium rise that keeps the combined ratio when claims and administration costs rise (7(1))."""
     return (schadenquote * teuerung + kostenquote * kostenteuerung) / (schadenquote + kostenquote)
 
 
-def kostenumlage(produkte: Mapping[str, Mapping[str, float]], gewinngrenze: float) -> pd.DataFrame:
-    """After costs are reallocated, a product above the profit bound cuts its premium, and no other raises it (7(1))."""
+def kostenumlage(produkte: Mapping[str, Mapping[str, Any]], gewinngrenze: float) -> pd.DataFrame:
+    """Each product's cut in premium, and its result before and after costs are reallocated (7(1)).
+
+    A product above the profit bound cuts its premium, and no other raises it.
+    """
     t = pd.DataFrame.from_dict(dict(produkte), orient="index", dtype=float).rename_axis("produkt")
     for name, produkt in t.iterrows():
         _verlange_quoten(f"kostenumlage, {name}", produkt.quote_bisher, produkt.quote_neu)
@@ -132,7 +140,7 @@ def verlange_angaben(parameter: Mapping[str, Any]) -> None:
 
 
 def _verlange_quoten(ort: str, *quoten: float) -> None:
-    """A ratio to the premium may exceed 1, so its type cannot tell 95 from 95 %."""
+    """Refuses a ratio such as 95, where 95 % was meant. Its type cannot, as a ratio to the premium may exceed 1."""
     for quote in quoten:
         if not 0 < quote <= _HIGHEST_RATIO:
             raise InputError(f"{ort}: {quote:g} is no believable ratio to the premium. Write it as '95 %' or 0.95.")

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pkvlib.kvav import praemien, vertragsangaben
+from pkvlib.kvav import praemien
+from pkvlib.kvav.bestand import Bestand
 from pkvlib.model import Bases, InputError, Tariff, Unit
 from pkvlib.model.discounting import present_value
 
@@ -61,7 +62,10 @@ def leistung(
 
 
 def hebeleffekt(rechnung: pd.Series, teuerung: float, deckungen: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
-    """The benefits per head of each cover before and after all bills rise by τ (3(3)); no rate where none are paid."""
+    """The benefits per head of each cover before and after all bills rise by τ (3(3)).
+
+    A cover that paid nothing before has NaN as its inflation.
+    """
     tabelle = pd.DataFrame(
         [[leistung(faktor * rechnung, **each).mean() for faktor in (1, 1 + teuerung)] for each in deckungen.values()],
         index=pd.Index(list(deckungen), name="deckung"),
@@ -75,7 +79,12 @@ def bestand_nach_alter(vertraege: pd.DataFrame, tariff: Tariff, g: Bases) -> pd.
     """The units of benefit insured and the annual premiums paid, at each age of the bases."""
     if (vertraege.alter > g.endalter).any():
         raise InputError(f"{g.place}: some contracts are older than the endalter {g.endalter}. Raise it.")
-    spalten = {"umfang": vertragsangaben.umfang(vertraege, tariff), "praemie": 12 * vertraege.monatsbeitrag}
+    # Bestand.aus would refuse some tariffs without entry ages, which are not needed here.
+    bestand = Bestand(g.ages, {"alter": vertraege.alter.to_numpy()}, vertraege)
+    spalten = {
+        "umfang": bestand.zahl("umfang", 1.0) if tariff.tagegeld else 1.0,
+        "praemie": 12 * vertraege.monatsbeitrag,
+    }
     return pd.DataFrame(spalten).groupby(vertraege.alter).sum().reindex(g.profil.index, fill_value=0.0)
 
 
