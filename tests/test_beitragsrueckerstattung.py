@@ -6,10 +6,12 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, drawn_bases, make_bases, write_tariff
+from support import ROOT, drawn_bases, make_bases, statuses, write_tariff
 
+import pkvlib as pkv
 from pkvlib.inputs import read_tariff
 from pkvlib.model import InputError
 from pkvlib.studien import beitragsrueckerstattung as bre
@@ -46,14 +48,18 @@ TABELLEN_5_8 = {
 }
 
 
-def tariff(folder, parameters, bases=STUDY, **keys):
+def tariff(parameters, bases=STUDY, **keys):
     keys = {"einheiten": {"erwachsene": {"alter": [30, 100]}}, "grundlagen": {"2004-01-01": bases}} | keys
-    return write_tariff(folder, berichte={CHAPTER: parameters}, **keys)
+    return read_tariff({"tarif": "TEST", "berichte": {CHAPTER: parameters}} | keys)
+
+
+def calculate(tarif, einheit=None, **given):
+    return pkv.Beitragsrueckerstattung(tarif, einheit, **given).berechne()
 
 
 @pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    return read_tariff(tariff(tmp_path_factory.mktemp("study"), {})).bases("erwachsene")
+def study():
+    return tariff({}).bases("erwachsene")
 
 
 def forward(m, system, P, ST):
@@ -178,14 +184,15 @@ def test_a_fixed_point_that_is_not_reached_is_an_error(study):
         antizipiert(modell(study, 30, A), System("doppelt", [24]))
 
 
-def test_a_loading_without_a_fixed_point_is_left_empty_and_stops_nothing(run, tmp_path):
+def test_a_loading_without_a_fixed_point_is_left_empty_and_stops_nothing():
     """With Δ = 20 %, each euro of loading raises a refund of twelve months by 1.25."""
     variants = {"V": {"schadenwahrscheinlichkeit": 0.8}}
     parameters = {"systeme": {"voll": [12]}, "varianten": variants, "pfade": 100, "eintrittsalter": 55}
-    result = run(tariff(tmp_path, parameters, STUDY | {"sicherheitszuschlag": 0.1, "zuschlag_relativ": 0.1}))
-    assert result.table(f"{CHAPTER}/erwachsene/zuschlag").zuschlag_ohne_ersparnis.hasnans
-    assert result.table(f"{CHAPTER}/erwachsene/belastung").praemie_antizipiert.notna().all()
-    assert "Wo ein Strich steht" in result.text
+    tarif = tariff(parameters, STUDY | {"sicherheitszuschlag": 0.1, "zuschlag_relativ": 0.1})
+    result = calculate(tarif)
+    assert result.zuschlag.zuschlag_ohne_ersparnis.hasnans
+    assert result.belastung.praemie_antizipiert.notna().all()
+    assert "Wo ein Strich steht" in run_cells(CHAPTER, tarif).text
 
 
 def test_a_fixed_point_that_is_jumped_over_is_an_error():
@@ -273,9 +280,9 @@ def test_bad_parameters_are_named(call, message):
         call()
 
 
-def test_the_defaults_give_tabellen_1_to_8(run, tmp_path):
-    result = run(tariff(tmp_path, {"systeme": {s.name: list(s.monate) for s in (ALT, NEU, ACHT)}}))
-    table, risks, q = (result.table(f"{CHAPTER}/erwachsene/{n}") for n in ("belastung", "differenzierung", "quantile"))
+def test_the_defaults_give_tabellen_1_to_8():
+    result = calculate(tariff({"systeme": {s.name: list(s.monate) for s in (ALT, NEU, ACHT)}}))
+    table, risks, q = (each.reset_index() for each in (result.belastung, result.differenzierung, result.quantile))
     alt, neu = table[table.system == "alt"], table[table.system == "neu"]
     assert "".join(neu.variante) == "ABCDEFGH"
     for name, rows in {"alt": alt, "neu": neu}.items():
@@ -293,14 +300,14 @@ def test_the_defaults_give_tabellen_1_to_8(run, tmp_path):
         rows = q[(q.system == name) & (q.antizipiert == anticipated) & q.alter.isin([30, 60, 100])]
         assert rows[["q05", "q50", "q95"]].to_numpy() == pytest.approx(np.array(expected), rel=0.01)
     # Without loadings, the one for refunds is what Tabelle 1 adds to the net premium of footnote 18.
-    assert result.table(f"{CHAPTER}/erwachsene/zuschlag").zuschlag[0] == pytest.approx(2767.86 - 2577.73, abs=1)
-    assert result.statuses("Simulation") == []
+    assert result.zuschlag.zuschlag["alt", 30] == pytest.approx(2767.86 - 2577.73, abs=1)
+    assert statuses(result, "Simulation") == []
 
 
 SHORT = {"rechnungszins": 0.02, "kopfschaeden": 1200, "sterbetafel": 0.01, "stornotafel": 0.02}
 
 
-def test_a_swiss_tariff_with_its_own_claims_one_system_and_other_units(run, tmp_path):
+def test_a_swiss_tariff_with_its_own_claims_one_system_and_other_units():
     units = {
         "kinder": {"alter": [0, 20], "risikobeitrag": True},
         "junge": {"alter": [21, 39]},
@@ -315,18 +322,18 @@ def test_a_swiss_tariff_with_its_own_claims_one_system_and_other_units(run, tmp_
         "rechnungen": "einzelschaeden",
         "pfade": 100,
     }
-    keys = {"waehrung": "CHF", "einheiten": units, "daten": {"einzelschaeden": "s.csv"}, "tables": {"s.csv": claims}}
-    result = run(tariff(tmp_path, parameters, SHORT, **keys))
-    assert result.kennzahlen(f"{CHAPTER}/alte")["beobachtete_schadenwahrscheinlichkeit"] == 0.75
+    keys = {"waehrung": "CHF", "einheiten": units, "daten": {"einzelschaeden": claims}}
+    tarif = tariff(parameters, SHORT, **keys)
+    result, text = calculate(tarif, "alte"), " ".join(run_cells(CHAPTER, tarif, einheit=unit).text for unit in units)
+    assert result.kennzahlen["beobachtete_schadenwahrscheinlichkeit"] == 0.75
     for words in ("Risikobeitrag gezahlt", "anderen Einheit", "Erwartet wird also der Kopfschaden", "um 1 Klasse zur"):
-        assert words in result.text
-    assert "KVAV" not in result.text
-    assert result.statuses("Simulation") == ["hinweis"]
-    shares = result.table(f"{CHAPTER}/alte/klassen")
-    assert shares.groupby("alter").anteil.sum().tolist() == pytest.approx([1] * 20)
+        assert words in text
+    assert result.zuschlag.empty
+    assert statuses(result, "Simulation") == ["hinweis"]
+    assert result.klassen.groupby("alter").anteil.sum().tolist() == pytest.approx([1] * 20)
 
 
-def test_a_scale_that_is_abolished_or_falls(run, tmp_path):
+def test_a_scale_that_is_abolished_or_falls():
     parameters = {
         "systeme": {"alt": [3], "keine": [0], "fallend": [0.1, 6, 0]},
         "varianten": {"V": {"schadenwahrscheinlichkeit": 1}},
@@ -334,15 +341,53 @@ def test_a_scale_that_is_abolished_or_falls(run, tmp_path):
         "pfade": 500,
     }
     bases = SHORT | {"sicherheitszuschlag": 0.05, "zuschlag_absolut": {"beitragsrueckerstattung": 40}}
-    result = run(tariff(tmp_path, parameters, bases, einheiten={"e": {"alter": [50, 60]}}))
-    keine = result.table(f"{CHAPTER}/e/belastung").set_index("system").loc["keine"]
+    tarif = tariff(parameters, bases, einheiten={"e": {"alter": [50, 60]}})
+    keine, text = calculate(tarif).belastung.loc[("V", "keine")], run_cells(CHAPTER, tarif).text
     assert keine.praemie_antizipiert == pytest.approx(1200)
     assert keine.belastung == pytest.approx(1200 * (1 - 0.99**11) / 0.01)
     assert math.isnan(keine.vielfaches)
-    assert "genügt keines" in result.text
-    assert "eingerechnet sind 40,00 €" in result.text
+    assert "genügt keines" in text
+    assert "eingerechnet sind 40,00 €" in text
 
 
-def test_an_entry_age_of_no_unit_is_refused(run, tmp_path):
-    with pytest.raises(InputError, match="Choose one from 30 to 100"):
-        run(tariff(tmp_path, {"eintrittsalter": 20}))
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"eintrittsalter": 20}, "Choose one from 30 to 100"),
+        ({"pfade": 99}, "pfade is 99"),
+        ({"hauptvariante": "X"}, "hauptvariante: 'X' is no variant"),
+        ({"differenzierung": "X"}, "differenzierung: 'X' is no variant"),
+    ],
+)
+def test_the_class_refuses_bad_parameters(given, message):
+    with pytest.raises(InputError, match=message):
+        calculate(tariff({"eintrittsalter": 98}), **given)
+
+
+def test_entry_at_the_last_age_is_passed_over():
+    result = calculate(tariff({"eintrittsalter": 100}))
+    assert result.ausgelassen == "Wer im Endalter eintritt, erlebt keine Rückerstattung."
+    assert list(result.tabellen()) == []
+
+
+TWO_YEARS = {
+    "parameters": {"systeme": {"drei": [3]}, "varianten": {"V": {"schadenwahrscheinlichkeit": 0.5}}, "pfade": 100},
+    "bases": {"rechnungszins": 0, "kopfschaeden": 1200, "sterbetafel": 0, "stornotafel": 0},
+    "einheiten": {"e": {"alter": [60, 61]}},
+}
+
+
+def test_editing_a_step_changes_report_and_result():
+    """At a discount of 25 %, the refund of 300 is worth 240: 1200 + 0.8·900 + 600·(1 − exp(−0.2)) = 2028.76."""
+    edit = ("rechnung.annahmen()", "rechnung.annahmen().assign(diskont=0.25)")
+    shown = run_cells(CHAPTER, tariff(**TWO_YEARS), edit=edit)
+    assert shown.variables["ergebnis"].belastung.belastung["V", "drei"] == pytest.approx(2028.76, abs=0.005)
+    assert b"2028.76" in shown.files["belastung.csv"]
+    assert "V drei 1.200,00 2.029" in shown.text
+
+
+def test_the_bound_report_of_a_swiss_tariff_lacks_the_section_on_the_kvav(run, tmp_path):
+    keys = {"einheiten": TWO_YEARS["einheiten"], "grundlagen": {"2004-01-01": TWO_YEARS["bases"]}}
+    result = run(write_tariff(tmp_path, waehrung="CHF", berichte={CHAPTER: TWO_YEARS["parameters"]}, **keys))
+    assert "Trennung hoher und niedriger Risiken" in result.text
+    assert "KVAV" not in result.text

@@ -6,6 +6,7 @@ The first system is the one with which the others are compared.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import nan
+from typing import Any
 
 import pandas as pd
 
@@ -30,6 +31,7 @@ Strategien = Mapping[str, Sequence[Strategie]]  # for each variant, those of all
 
 
 def systeme(staffeln: Mapping[str, Sequence[float]], rueckstufung: Mapping[str, int] | None = None) -> list[System]:
+    """The systems that the parameters `systeme` and `rueckstufung` describe, checked."""
     rueckstufung = rueckstufung or {}
     if not staffeln:
         raise InputError("systeme is empty. Name at least one scale, as {alt: [3]}.")
@@ -47,8 +49,8 @@ def systeme(staffeln: Mapping[str, Sequence[float]], rueckstufung: Mapping[str, 
     return [System(name, tuple(monate), rueckstufung.get(name)) for name, monate in staffeln.items()]
 
 
-def varianten(annahmen: Mapping[str, Mapping[str, float | None]], beobachtet: float | None = None) -> list[Variante]:
-    """A variant without a probability of bills takes the one observed; without a trend or discount, it has none."""
+def varianten(annahmen: Mapping[str, Mapping[str, Any]], beobachtet: float | None = None) -> list[Variante]:
+    """The variants, checked. A missing probability of bills is the one observed; a missing trend or discount is 0."""
     if not annahmen:
         raise InputError("varianten is empty. Name at least one, or leave the key out for the study's A to H.")
     result = []
@@ -71,7 +73,7 @@ def gewaehlt(parameter: str, name: str | None, namen: Sequence[str], studie: str
 
 
 def gleichwertiges_vielfaches(neu: Strategie, alt: Strategie) -> float | None:
-    """The factor on a scale at which, at its premium, the burden is that of `alt`.
+    """The factor on the scale of `neu` that makes its burden that of `alt`, at an unchanged premium.
 
     None if no factor is enough that keeps the refund within a year's premium.
     """
@@ -91,7 +93,7 @@ def gleichwertiges_vielfaches(neu: Strategie, alt: Strategie) -> float | None:
 
 
 def belastung(ohne: Strategien, mit: Strategien) -> pd.DataFrame:
-    """Tabellen 1 and 2, from the strategies without and with anticipation."""
+    """Each system's premium and burden without and with anticipation, and against the first (Tabellen 1 and 2)."""
     zeilen = [
         {
             "variante": variante,

@@ -13,7 +13,7 @@ Array = NDArray[np.float64]
 
 
 class Verteilung(Protocol):
-    """Of a positive Z with mean 1."""
+    """The distribution of a positive Z with mean 1."""
 
     def anteil_bis(self, t: Array) -> Array:
         """P(Z ≤ t), for t ≥ 0."""
@@ -26,7 +26,7 @@ class Verteilung(Protocol):
 
 
 class Exponential:
-    """The study's law."""
+    """The exponential distribution, which the study assumes."""
 
     def anteil_bis(self, t: Array) -> Array:
         return -np.expm1(-t)

@@ -78,7 +78,10 @@ def modell(
     verteilung: Verteilung = _EXPONENTIAL,
     kopfschadentreu: bool = False,
 ) -> Modell:
-    """The study takes m_x = K_x·(1 + g)ⁿ. `kopfschadentreu` divides by p, so that the Kopfschaden is expected."""
+    """An entrant's premiums, bills and discount factors by age, under one variant.
+
+    The study takes m_x = K_x·(1 + g)ⁿ. `kopfschadentreu` divides by p, so that the Kopfschaden is expected.
+    """
     alter, p = range(eintrittsalter, g.endalter + 1), variante.schadenwahrscheinlichkeit
     a, A, d, K, q = (
         series.to_numpy()[g.ages.index(eintrittsalter) :]
@@ -131,7 +134,7 @@ class Strategie:
 
     @property
     def belastung(self) -> float:
-        """W at entry, in class 0."""
+        """The expected present value of the burden: W at entry, in class 0."""
         return float(self.W[0, 0])
 
     @cached_property
@@ -159,7 +162,7 @@ class Strategie:
 
 
 def optimum(modell: Modell, system: System, praemie: float | None = None) -> Strategie:
-    """Backwards from ω, at a first premium that defaults to the net premium:
+    """The best thresholds at a first premium, by default the net premium. They are found backwards from ω:
 
         ST_x(c) = φ·(W_{x+1}(c⁻) − W_{x+1}(c⁺))
         W_x(c) = P_x − R_x(c) + φ·W_{x+1}(c⁺) + E[min(S_x, ST_x(c))]
@@ -180,7 +183,7 @@ def optimum(modell: Modell, system: System, praemie: float | None = None) -> Str
 
 
 def jahreskosten(strategie: Strategie, mit_ersparnis: bool = True) -> float:
-    """PV(refunds − bills borne)/a on the insurer's bases; without `mit_ersparnis`, of the refunds alone."""
+    """The level yearly cost PV(refunds − bills borne)/a to the insurer; without `mit_ersparnis`, of refunds alone."""
     return float(strategie.modell.gewicht @ (strategie.rueckerstattung - mit_ersparnis * strategie.selbst_getragen))
 
 

@@ -37,7 +37,7 @@ def laufende_belastung(s: Strategie, pfade: int, startwert: int) -> Iterator[Arr
 
 
 def quantile(ohne: Iterable[Strategie], mit: Iterable[Strategie], pfade: int, startwert: int) -> pd.DataFrame:
-    """Tabellen 5 to 8, for every age: of the strategies without and with anticipation."""
+    """The quantiles of the running burden at every age, without and with anticipation (Tabellen 5 to 8)."""
     raenge = [round(anteil * (pfade - 1)) for anteil in QUANTILE.values()]
     zeilen = {
         (s.system.name, antizipiert, alter): summen[raenge]
