@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, write_tariff
+from support import drawn_bases, make_bases, statuses, write_tariff
 
+from pkvlib import FallendesProfil
 from pkvlib.dav import fallendes_profil as fp
 from pkvlib.inputs import read_tariff
 from pkvlib.kvav import praemien
@@ -83,52 +85,117 @@ def test_a_statistik_in_bands_is_no_portfolio():
     assert fp.jahresbestaende(pd.DataFrame({"jahr": [2025], "alter": ["60-64"], "bestand": [1]}), small()) == {}
 
 
-def tariff(folder, units, chapter, **keys):
+def tariff(units, **keys):
     common = {"rechnungszins": 0.035, "sicherheitszuschlag": 0.05, "sterbetafel": 0.01, "stornotafel": 0.02}
-    return write_tariff(
-        folder,
-        einheiten={name: each.pop("einheit", {"alter": [60, 75]}) for name, each in units.items()},
-        grundlagen={"2026-01-01": common | {"einheiten": units}},
-        berichte={"fallendes_profil": chapter},
-        **keys,
-    )
+    ages = {name: {"alter": [60, 75]} for name in units}
+    return {"tarif": "TEST", "einheiten": ages, "grundlagen": {"2026-01-01": common | {"einheiten": units}}} | keys
 
 
-def test_anlage_2_of_the_paper_and_the_plateau_as_bases(run, tmp_path):
+def small_tariff(**keys):
+    """The bases of `small`, but without Profilausgleich."""
+    bases = dict.fromkeys(["rechnungszins", "sicherheitszuschlag", "sterbetafel", "stornotafel"], 0)
+    bases["kopfschaeden"] = {60: 120, 61: 360, 62: 240, 63: 120}
+    return {"tarif": "TEST", "einheiten": {"alle": {"alter": [60, 63]}}, "grundlagen": {"2026-01-01": bases}} | keys
+
+
+def test_anlage_2_of_the_paper_and_the_plateau_as_bases(tmp_path):
     """Men: past the last rise of the profile, a new-business premium is the age's own claims and loadings."""
     printed = {63: 99.48, 72: 94.38, 73: 93.32, 74: 92.26, 75: 91.06}
     claims = {60: 1000} | {x: round(12 * 0.95 * b, 6) for x, b in printed.items()}
-    units = {"m": {"kopfschaeden": claims, "profilausgleich": True}}
-    done = run(tariff(tmp_path, units, {"eintrittsalter": [63], "plateau": 0.07, "bestand": {60: 10, 70: 5}}))
-    assert done.kennzahlen("fallendes_profil/m")["grenzalter"] == 71
-    assert done.table("fallendes_profil/m/praemien").set_index("alter").zahlbeitrag[list(printed)].to_dict() == printed
-    assert done.statuses("Profilausgleich") == []
+    keys = tariff({"m": {"kopfschaeden": claims, "profilausgleich": True}})
+    parameters = {"eintrittsalter": [63], "plateau": 0.07, "bestand": {60: 10, 70: 5}}
+    result = FallendesProfil(keys, **parameters).berechne()
+    assert result.kennzahlen["grenzalter"] == 71
+    assert result.praemien.zahlbeitrag[list(printed)].to_dict() == printed
+    assert statuses(result, "Profilausgleich") == []
 
-    file = (done.path / "ergebnisse/fallendes_profil/m/kopfschaeden_plateau.csv").relative_to(tmp_path).as_posix()
-    g = read_tariff(tariff(tmp_path, {"m": {"kopfschaeden": file, "profilausgleich": True}}, None)).bases("m")
+    shown = run_cells("fallendes_profil", keys, **parameters)
+    assert "Zugrunde liegt der vorgegebene Bestand." in shown.text
+    (tmp_path / "plateau.csv").write_bytes(shown.files["kopfschaeden_plateau.csv"])
+    file = write_tariff(tmp_path, **tariff({"m": {"kopfschaeden": "plateau.csv", "profilausgleich": True}}))
+    g = read_tariff(file).bases("m")
     assert g.grenzalter == 73
-    assert fp.neugeschaeft(g).tolist() == done.table("fallendes_profil/m/vergleich").plateau.tolist()
+    assert fp.neugeschaeft(g).tolist() == result.vergleich.plateau.tolist()
 
 
-def test_what_the_report_warns_of(run, tmp_path):
-    units = {
-        "kinder": {"einheit": {"alter": [0, 15], "risikobeitrag": True}, "kopfschaeden": 100},
-        "flach": {"kopfschaeden": 100},
-        "ohne": {"kopfschaeden": {60: 10, 70: 900, 72: 10}},
-        "frueh": {"kopfschaeden": {60: 900, 63: 100, 70: 300}, "grenzalter": 65, "profilausgleich": True},
-    }
-    rows = pd.DataFrame({"jahr": [2024, 2025], "alter": [61, 74], "einheit": "ohne", "bestand": 5, "schaden": 0})
-    done = run(tariff(tmp_path, units, None, tables={"s.csv": rows}, daten={"statistik": "s.csv"}))
-    for words in (
-        "Risikobeitrag folgt",
-        "Modellbestand",
-        "Danach fällt das Profil nicht",
-        "Kein Profilausgleich vorgesehen",
-        "Negativer Zahlbeitrag",
-        "Negative Rückstellung im Modell",
-        "Grenzalter vor dem Gipfel",
-    ):
-        assert words in done.text
-    assert len(done.statuses("Profilausgleich")) == 4
-    struktur = done.table("fallendes_profil/ohne/altersstruktur").set_index("bestand")
-    assert struktur.grundkopfschaden_gehalten[["Jahr 2024", "Jahr 2025"]].tolist() == pytest.approx([10, 10 / 90])
+@pytest.mark.parametrize(
+    ("bases", "warnings", "words"),
+    [
+        ({"kopfschaeden": 100}, [], "Danach fällt das Profil nicht"),
+        (
+            {"kopfschaeden": {60: 10, 70: 900, 72: 10}},
+            ["Kein Profilausgleich vorgesehen", "Negativer Zahlbeitrag"],
+            "das Modell dient hier dem Vergleich",
+        ),
+        (
+            {"kopfschaeden": {60: 900, 63: 100, 70: 300}, "grenzalter": 65, "profilausgleich": True},
+            ["Negative Rückstellung im Modell", "Grenzalter vor dem Gipfel"],
+            "Das Grenzalter ist 65, wie dort festgelegt.",
+        ),
+    ],
+)
+def test_what_the_report_warns_of(bases, warnings, words):
+    result = FallendesProfil(tariff({"m": bases})).berechne()
+    assert result.befunde.gegenstand.tolist() == warnings
+    assert statuses(result, "Profilausgleich") == ["hinweis"] * len(warnings)
+    text = run_cells("fallendes_profil", tariff({"m": bases})).text
+    for each in (*warnings, words, "Modellbestand"):
+        assert each in text
+
+
+def test_a_risk_premium_is_passed_over():
+    keys = small_tariff(einheiten={"alle": {"alter": [60, 63], "risikobeitrag": True}})
+    assert "Risikobeitrag folgt" in FallendesProfil(keys).berechne().ausgelassen
+    shown = run_cells("fallendes_profil", keys)
+    assert "Risikobeitrag folgt" in shown.text
+    assert shown.files == {}
+
+
+def test_the_portfolio_is_the_one_given_or_the_last_year_of_the_statistik():
+    rows = pd.DataFrame({"jahr": [2024, 2025], "alter": [61, 74], "bestand": 5, "schaden": 0})
+    keys = tariff({"m": {"kopfschaeden": {60: 10, 70: 900, 72: 10}}}, daten={"statistik": rows})
+    result = FallendesProfil(keys).berechne()
+    held = result.altersstruktur.grundkopfschaden_gehalten
+    assert held[["Jahr 2024", "Jahr 2025"]].tolist() == pytest.approx([10, 10 / 90])
+    assert result.kennzahlen["grundkopfschaden_gehalten"] == pytest.approx(10 / 90)
+    assert "Zugrunde liegt der Bestand des Jahres 2025." in run_cells("fallendes_profil", keys).text
+
+    given = FallendesProfil(keys, bestand={60: 1, 65: 0}).berechne().altersstruktur
+    assert given.mittleres_alter.iloc[:2].to_dict() == {"wie zugrunde gelegt": 62, "5 Jahre älter": 67}
+    with pytest.raises(InputError, match="no insured"):
+        FallendesProfil(keys, bestand={60: 0}).berechne()
+
+
+def test_the_comparison_with_the_older_practices():
+    vergleich = FallendesProfil(small_tariff()).berechne().vergleich
+    assert vergleich.differenz_gehalten.tolist() == [7.5, 9, -1, -11]  # 25, 30, 20, 10 against 17.50, 21, 21, 21
+    assert vergleich.abweichung_einheitsprofil[60] == pytest.approx(25 / 17.5 - 1)
+
+
+def test_each_unit_follows_its_own_entry_ages():
+    keys = tariff({"jung": {"kopfschaeden": 100}, "alt": {"kopfschaeden": 100}})
+    keys["einheiten"]["jung"] = {"alter": [21, 40]}
+    assert FallendesProfil(keys, "alt", eintrittsalter=[70, 62]).beispielalter == [62, 70]
+    assert FallendesProfil(keys, "jung", eintrittsalter=[70, 62]).beispielalter == [35, 40]
+    with pytest.raises(InputError, match="eintrittsalter 50 is no age"):
+        FallendesProfil(keys, eintrittsalter=[62, 50]).berechne()
+
+
+def test_tagegeld_names_its_unit_of_benefit():
+    shown = run_cells("fallendes_profil", small_tariff(art="krankentagegeld"))
+    assert "Alle Beträge gelten je Leistungseinheit." in shown.text
+
+
+def test_a_changed_relief_changes_all_that_follows():
+    edit = ("profilausgleich = modell.", "profilausgleich = 0.5 * modell.")
+    shown = run_cells("fallendes_profil", small_tariff(), edit=edit)
+    result = shown.variables["ergebnis"]
+    assert result.praemien.zahlbeitrag.tolist() == result.vergleich.modell.tolist() == [25, 30, 25, 20]
+    assert result.verlauf.zahlbeitrag[60].tolist() == [25, 25, 20, 15]
+    assert "einen Nachlass von bis zu 10,00 € im Monat" in shown.text  # 240/2/12
+
+
+def test_a_changed_anrechnungsbetrag_changes_the_technical_variant():
+    shown = run_cells("fallendes_profil", small_tariff(), edit=("= rechnung.anr", "= 2 * rechnung.anr"))
+    assert shown.variables["ergebnis"].verlauf.technisch[60].tolist() == [25, 25, 10, 0]  # (240 − 120)/12 at 62
+    assert "Anrechnungsbetrag ist 120,00 €" in shown.text

@@ -1,7 +1,8 @@
 """Tariffs whose claims fall in old age.
 
 DAV, "Kalkulation von Tarifen mit fallendem Kopfschadenprofil in der Krankenversicherung" (report of 5 June 2001).
-The profile of the bases is k^G. `n` is a portfolio: the insured by age.
+`g` is a set of bases, whose profile is k^G. `n` is a portfolio: the insured by age. An optional argument is the result
+of an earlier formula; without it, that result is calculated from `g`.
 """
 
 from dataclasses import replace
@@ -16,7 +17,7 @@ RENTENALTER = 65  # section 3.2 counts the insured above it
 
 
 def mit_profilausgleich(g: Bases) -> Bases:
-    """Model (2.1): G belongs to k^G, and premiums and reserves rest on k^B (section 2.1.1)."""
+    """The bases of model (2.1): G belongs to k^G, and premiums and reserves rest on k^B (section 2.1.1)."""
     return replace(g, profilausgleich=True)
 
 
@@ -25,14 +26,19 @@ def profilausgleich(g: Bases) -> pd.Series:
     return g.grundkopfschaden * (g.beitragsprofil - g.profil)
 
 
-def nachlass(g: Bases) -> pd.Series:
-    """By how much the monthly premium falls: PA_x/(12·(1 − Δ_x)), to the cent."""
-    return cents(profilausgleich(g) / (12 * (1 - praemien.zuschlagssatz(g))))
+def nachlass(g: Bases, PA: pd.Series | None = None) -> pd.Series:
+    """The relief on the monthly premium: PA_x/(12·(1 − Δ_x)), to the cent."""
+    PA = profilausgleich(g) if PA is None else PA
+    return cents(PA / (12 * (1 - praemien.zuschlagssatz(g))))
 
 
-def neugeschaeft(g: Bases) -> pd.Series:
+def _gemindert(g: Bases, monatsbeitrag: pd.Series, nachlaesse: pd.Series | None) -> pd.Series:
+    return cents(monatsbeitrag - (nachlass(g) if nachlaesse is None else nachlaesse))
+
+
+def neugeschaeft(g: Bases, nachlaesse: pd.Series | None = None) -> pd.Series:
     """The monthly payment in the year of entry, after any Profilausgleich (Anlage 2)."""
-    return cents(praemien.praemienstaffel(g).monatsbeitrag - nachlass(g))
+    return _gemindert(g, praemien.praemienstaffel(g).monatsbeitrag, nachlaesse)
 
 
 def _zillmerpraemie(g: Bases, x: int) -> float:
@@ -45,9 +51,9 @@ def _monatsbeitrag(g: Bases, netto: pd.Series | float) -> pd.Series:
     return praemien.monatsbeitrag((netto + g.zuschlag_absolut) / (1 - praemien.zuschlagssatz(g)))
 
 
-def verlauf(g: Bases, x: int) -> pd.Series:
-    """The monthly payments of someone who enters at x (Anlage 4). Where the loadings step, Z stays."""
-    return cents(_monatsbeitrag(g, _zillmerpraemie(g, x)) - nachlass(g)).loc[x:]
+def verlauf(g: Bases, x: int, nachlaesse: pd.Series | None = None) -> pd.Series:
+    """The monthly payments of someone who enters at x (Anlage 4). Z stays the same where the loadings step."""
+    return _gemindert(g, _monatsbeitrag(g, _zillmerpraemie(g, x)), nachlaesse).loc[x:]
 
 
 def anrechnungsbetrag(g: Bases, x: int) -> float:
@@ -57,9 +63,10 @@ def anrechnungsbetrag(g: Bases, x: int) -> float:
     return float(praemien.rueckstellung(A, a, _zillmerpraemie(g, x)) / a)
 
 
-def technischer_verlauf(g: Bases, x: int) -> pd.Series:
-    """Model (2.2): past the Grenzalter the net premium is G·k^G_u − ANR (section 2.1.5)."""
-    netto = (g.kopfschaeden - anrechnungsbetrag(g, x)).where(g.profil.index > g.grenzalter, _zillmerpraemie(g, x))
+def technischer_verlauf(g: Bases, x: int, ANR: float | None = None) -> pd.Series:
+    """The monthly payments in model (2.2), whose net premium past the Grenzalter is G·k^G_u − ANR (section 2.1.5)."""
+    ANR = anrechnungsbetrag(g, x) if ANR is None else ANR
+    netto = (g.kopfschaeden - ANR).where(g.profil.index > g.grenzalter, _zillmerpraemie(g, x))
     return _monatsbeitrag(g, netto).loc[x:]
 
 
@@ -71,17 +78,17 @@ def mit_profil(g: Bases, k: pd.Series, n: pd.Series) -> Bases:
 
 
 def gehalten(g: Bases, n: pd.Series) -> Bases:
-    """Model (1.1): k^B serves for the Grundkopfschaden too."""
+    """The bases of model (1.1), in which both the premium and the Grundkopfschaden rest on k^B."""
     return mit_profil(g, mit_profilausgleich(g).beitragsprofil, n)
 
 
 def einheitsprofil(g: Bases, n: pd.Series) -> Bases:
-    """Model (1.2): the same Kopfschaden at every age."""
+    """The bases of model (1.2), which has the same Kopfschaden at every age."""
     return mit_profil(g, pd.Series(1.0, g.profil.index), n)
 
 
 def mit_plateau(g: Bases, n: pd.Series, abstand: float) -> Bases:
-    """Model (2.1), with k^G held from the Grenzalter until it is lower by the share `abstand` (section 3.1)."""
+    """The bases of model (2.1), with k^G held at its peak until it is lower by the share `abstand` (section 3.1)."""
     k, x = g.profil, g.grenzalter
     ende = min(k.index[(k.index > x) & (k <= (1 - abstand) * k[x] * (1 + 1e-12))], default=g.endalter + 1) - 1
     held = k.mask((k.index > x) & (k.index <= ende), k[x])
@@ -99,7 +106,10 @@ def beharrungsbestand(g: Bases) -> pd.Series:
 
 
 def jahresbestaende(statistik: pd.DataFrame, g: Bases) -> dict[int, pd.Series]:
-    """The portfolio of each year that has insured; none without single ages. Those past `endalter` count at it."""
+    """The insured by age, for each year that has any. It is empty for a statistik in age bands.
+
+    Persons older than `endalter` are counted at that age.
+    """
     if "alter" not in statistik or not pd.api.types.is_integer_dtype(statistik.alter):
         return {}
     L = statistik.bestand.groupby([statistik.jahr, statistik.alter.clip(upper=g.endalter)]).sum()
@@ -107,13 +117,16 @@ def jahresbestaende(statistik: pd.DataFrame, g: Bases) -> dict[int, pd.Series]:
 
 
 def gealtert(n: pd.Series, jahre: int) -> pd.Series:
-    """The same persons, so many years older, but at most the last age of `n`."""
+    """The portfolio with everyone `jahre` years older, but not older than the last age of `n`."""
     alter = (n.index.to_series() + jahre).clip(upper=n.index[-1])
     return n.groupby(alter).sum().reindex(n.index, fill_value=0.0)
 
 
 def altersstruktur(g: Bases, n: pd.Series) -> dict[str, float]:
-    """How a portfolio moves the Grundkopfschaden of the older practices, but not that of the model (section 3.2)."""
+    """A portfolio's mean age and share above 65, and its Grundkopfschaden in models (1.1) and (1.2) (section 3.2).
+
+    `erhoehung` is the share by which the Grundkopfschaden of model (2.1) exceeds that of (1.1).
+    """
     G_gehalten = gehalten(g, n).grundkopfschaden
     return {
         "mittleres_alter": (n * n.index).sum() / n.sum(),
