@@ -3,9 +3,11 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from pytest import approx
-from support import write_tariff
+from support import statuses
 
+from pkvlib import Mindestbestand
 from pkvlib.dav import mindestbestand as mb
 from pkvlib.dav import zufallsschwankung as zufall
 from pkvlib.model import InputError
@@ -174,45 +176,87 @@ def test_chance_of_a_trigger_agrees_with_anlage_2_on_drawn_years():
     assert zufall.anspringwahrscheinlichkeit(2.5, 5000, 0.1) == approx(tripped.mean(), abs=0.003)
 
 
-def test_notebook_on_large_tiny_and_empty_units(run, tmp_path):
-    rows = pd.concat(
-        [
-            drawn(np.random.default_rng(5), 1500),
-            persons({3: [0, 0]}),
-            persons({16: [10, 20, 15], 17: [9000], 18: [30, 20, 25]}),
-        ]
-    )
+def tariff(rows, **keys):
+    return {"tarif": "TEST", "daten": {"einzelschaeden": rows}} | keys
+
+
+def test_large_tiny_and_empty_units():
+    adults = drawn(np.random.default_rng(5), 1500).round(2)
+    rows = pd.concat([adults, persons({3: [0, 0]}), persons({16: [10, 20, 15], 17: [9000], 18: [30, 20, 25]})])
     ages = {"kinder": [0, 9], "leer": [10, 15], "jugendliche": [16, 20], "erwachsene": [21, 100]}
     own = {"erwachsene": {"delta": 0.1, "kappung": 20_000}, "jugendliche": {"delta": 0.02, "vergleichskappungen": [5]}}
-    result = run(
-        write_tariff(
-            tmp_path,
-            tables={"e.csv": rows.round(2)},
-            einheiten={name: {"alter": each} for name, each in ages.items()},
-            daten={"einzelschaeden": "e.csv"},
-            berichte={"mindestbestand": {"ziehungen": 300, "einheiten": own}},
-        )
+    keys = tariff(
+        rows,
+        einheiten={name: {"alter": each} for name, each in ages.items()},
+        berichte={"mindestbestand": {"ziehungen": 300, "einheiten": own}},
     )
-    adults = rows[rows.alter > 20].round(2)
+    children, empty, tiny, large = (Mindestbestand(keys, unit).berechne() for unit in ages)
+
     cells = adults.schaden.clip(upper=20_000).groupby([adults.jahr, adults.alter])
     omega = (np.sqrt(1500 * 750 * cells.var().groupby("jahr").sum()) / cells.sum().groupby("jahr").sum()).mean()
-    large, tiny = (result.kennzahlen(f"mindestbestand/{name}") for name in ("erwachsene", "jugendliche"))
-    assert large["mindestbestand"] == math.ceil((1.959964 * omega / 0.1) ** 2)
-    assert large["mindestbestand_unten"] < large["mindestbestand"] < large["mindestbestand_oben"]
-    assert (large["stufe"], tiny["stufe"]) == ("ausreichend", "ueberfuehrung")
-    assert sorted(result.statuses("DAV-Hinweis 2023, Anhang 1")) == ["erfuellt", "hinweis"]
-    for words in ("(1 Fall, Alter 17)", "weniger als drei Jahre", "Keine Person ohne Schaden", "keine Person dieser"):
-        assert words in result.text
-    assert "Für 2025 lässt sich kein Variationskoeffizient schätzen" in result.text
+    figures = large.kennzahlen
+    assert figures["mindestbestand"] == math.ceil((1.959964 * omega / 0.1) ** 2)
+    assert figures["mindestbestand_unten"] < figures["mindestbestand"] < figures["mindestbestand_oben"]
+    assert (figures["stufe"], tiny.kennzahlen["stufe"]) == ("ausreichend", "ueberfuehrung")
+    assert [statuses(each, "DAV-Hinweis 2023, Anhang 1") for each in (large, tiny)] == [["erfuellt"], ["hinweis"]]
+    assert "keine Person dieser" in empty.ausgelassen
+    assert "Für 2025 lässt sich kein Variationskoeffizient schätzen" in children.ausgelassen
+
+    text = " ".join(run_cells("mindestbestand", keys, einheit=unit).text for unit in ("kinder", "leer", "jugendliche"))
+    for words in ("(1 Fall, Alter 17)", "weniger als drei Jahre", "Keine Person ohne Schaden"):
+        assert words in text
+    assert empty.ausgelassen in text
+    assert children.ausgelassen in text
 
 
-def test_notebook_warns_where_the_normal_law_fails(run, tmp_path):
-    tariff = write_tariff(
-        tmp_path,
-        tables={"e.csv": persons({40: [1000] * 10 + [0] * 990})},
-        daten={"einzelschaeden": "e.csv"},
-        berichte={"mindestbestand": {"delta": 0.9, "alpha": 0.01, "ziehungen": 200}},
-    )
-    result = run(tariff)
-    assert result.kennzahlen("mindestbestand/gesamt")["normalverteilung_traegt"] is False
-    assert "Normalverteilung trägt nicht" in result.text
+def test_a_warning_where_the_normal_law_fails():
+    keys, parameters = tariff(persons({40: [1000] * 10 + [0] * 990})), {"delta": 0.9, "alpha": 0.01, "ziehungen": 200}
+    assert Mindestbestand(keys, **parameters).berechne().kennzahlen["normalverteilung_traegt"] is False
+    text = run_cells("mindestbestand", keys, **parameters).text
+    assert "Normalverteilung trägt nicht" in text
+    assert "Für den eigenen Bestand ist das nur ein Anhalt" in text
+    assert "nicht im ganzen Intervall dieselbe" in text  # 1,000 persons against 812, estimated from ten claims
+
+
+FOUR = persons({40: [0, 0, 0, 400]})  # mean 100 and standard deviation 200, so ω = 2
+
+
+def test_only_the_last_three_years_need_a_coefficient():
+    rows = pd.concat([persons({40: [0]}, 2022), *(FOUR.assign(jahr=jahr) for jahr in (2023, 2024, 2025))])
+    result = Mindestbestand(tariff(rows)).berechne()
+    assert result.kennzahlen["mindestbestand"] == 6147
+    assert result.jahre.leistungsfrei.to_dict() == {2022: 1, 2023: 3, 2024: 3, 2025: 3}
+
+
+def test_the_sensitivity_includes_the_values_chosen():
+    grid = Mindestbestand(tariff(FOUR), alpha=0.2, delta=0.2).berechne().sensitivitaet.mindestbestand
+    assert len(grid) == 4 * 5
+    assert (grid[0.2, 0.2], grid[0.05, 0.05]) == (math.ceil((1.281552 * 10) ** 2), 6147)
+
+
+def test_caps_for_comparison_are_multiples_of_the_claims_per_head_unless_given():
+    caps = [Mindestbestand(tariff(FOUR), vergleichskappungen=each).berechne().kappungen.index for each in (None, [])]
+    assert caps[0].tolist() == approx([1000, 2000, 5000, np.nan], nan_ok=True)  # 2,500 rounds to the even digit
+    assert caps[1].isna().tolist() == [True]
+
+
+def test_the_trigger_counts_claims_without_the_cap():
+    rows = persons({40: [0, 0, 100, 300]})  # ω² = 2, and 4/3 under the cap
+    figures = Mindestbestand(tariff(rows), kappung=100, schwelle=0.5).berechne().kennzahlen
+    assert figures["variationskoeffizient"] ** 2 == approx(4 / 3)
+    assert figures["anspringwahrscheinlichkeit"] == approx(0.748, abs=5e-4)  # 2·Φ(−0.5·2/(2.198·√2))
+
+
+@pytest.mark.parametrize(("name", "value"), [("alpha", 0), ("delta", 0), ("kappung", 0), ("ziehungen", 5)])
+def test_the_class_refuses_senseless_parameters(name, value):
+    with pytest.raises(InputError, match=name):
+        Mindestbestand(tariff(FOUR), **{name: value}).berechne()
+
+
+def test_a_changed_coefficient_changes_all_that_follows():
+    shown = run_cells("mindestbestand", tariff(FOUR), edit=("omega = mittlerer", "omega = 0.1 * mittlerer"))
+    result = shown.variables["ergebnis"]
+    assert result.kennzahlen["mindestbestand"] == result.sensitivitaet.mindestbestand[0.05, 0.05] == 62  # (1.96·4)²
+    assert result.kennzahlen["stufe"] == "gestuetzt"
+    assert "6,45 % des Mindestbestands von 62 Personen. Folge: gestützte Kalkulation." in shown.text
+    assert "gestützt ab 5 % bis 22,4 %" in shown.text  # chapter 5: 5 %·√20

@@ -103,8 +103,13 @@ def schwankung(omega: float, bestand: float, alpha: float = ALPHA) -> float:
     return quantil(alpha) * omega / math.sqrt(bestand)
 
 
+def schwankung_bei_anteil(anteil: float, delta: float = DELTA) -> float:
+    """δ/√anteil: the swing of a portfolio that has this share of the minimum size (chapter 5)."""
+    return delta / math.sqrt(anteil)
+
+
 def stufe(anteil: float) -> str:
-    """The row of Anhang 1 for a share of the minimum size."""
+    """The class in Anhang 1 of a portfolio that has this share of the minimum size."""
     if anteil >= 1:
         return "ausreichend"
     if anteil >= ANTEIL_GESTUETZT:
@@ -144,7 +149,7 @@ def vergleichskappungen(kopfschaden: float) -> list[float]:
 def kappungswirkung(
     einzelschaeden: pd.DataFrame, kappungen: Iterable[float | None], alpha: float = ALPHA, delta: float = DELTA
 ) -> pd.DataFrame:
-    """The last three years under each cap, and last under none (section 2.2).
+    """The minimum size from the last three years, with a row for each cap and a last row for no cap (section 2.2).
 
     The columns are kappung, gekappte_personenjahre, gekappter_anteil (of the claims), variationskoeffizient and
     mindestbestand. A cap under which a year has no coefficient has neither of the last two.

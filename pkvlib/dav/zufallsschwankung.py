@@ -1,4 +1,4 @@
-"""What chance does to the minimum size and to the trigger. This goes beyond the DAV's Hinweis of 2023.
+"""The effect of chance on the minimum size and on the trigger. This goes beyond the DAV's Hinweis of 2023.
 
 The simulations draw how often each size class of claims occurs, not which person. Their cost therefore hardly grows
 with the portfolio. A size class is about 15 % wide and keeps the mean and the mean square of its claims.
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pkvlib.dav import mindestbestand as mb
+from pkvlib.dav import mindestbestand
 from pkvlib.kvav.ausloesender_faktor import trend
 from pkvlib.model import InputError
 
@@ -24,19 +24,22 @@ _SEED = 2023
 
 
 def _groessenklasse(values: Array, scale: float) -> NDArray[np.intp]:
-    """Classes from 0 up that widen with the distance from zero."""
+    """The number of each value's size class, counted from 0. The classes widen with the distance from zero."""
     steps = np.arcsinh(values / scale) / _BREITE
     classes = np.rint(steps, out=steps).astype(np.intp)
     return classes - classes.min()
 
 
 def verdichtung(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
-    """The last three years by jahr, klasse (of ages) and size: personen, and their claims' mittel and quadratmittel."""
-    recent = einzelschaeden.jahr.to_numpy() > einzelschaeden.jahr.max() - mb.JAHRE
+    """Condenses the claims of the last three years to a row for each jahr, klasse (of ages) and size class.
+
+    A row has the number of persons (personen), and the mean and mean square of their claims (mittel, quadratmittel).
+    """
+    recent = einzelschaeden.jahr.to_numpy() > einzelschaeden.jahr.max() - mindestbestand.JAHRE
     rows = einzelschaeden.loc[recent, ["jahr", "alter", "schaden"]]
-    momente = mb.momente(rows, kappung)
-    klasse, first = mb.klassen(momente), momente.jahr.min()
-    lookup = np.zeros((mb.JAHRE, momente.alter.max() + 1), dtype=np.intp)
+    momente = mindestbestand.momente(rows, kappung)
+    klasse, first = mindestbestand.klassen(momente), momente.jahr.min()
+    lookup = np.zeros((mindestbestand.JAHRE, momente.alter.max() + 1), dtype=np.intp)
     lookup[momente.jahr - first, momente.alter] = klasse
 
     S = np.minimum(rows.schaden.to_numpy(float), kappung or np.inf)
@@ -75,9 +78,10 @@ def gezogene_koeffizienten(verdichtung: pd.DataFrame, ziehungen: int) -> Array:
 
 
 def intervall(omegas: Array, alpha: float, delta: float) -> tuple[int, int]:
-    """The percentile interval of the minimum size; at least one person."""
+    """The bounds of the minimum size's percentile interval. Each is at least one person."""
     low, high = np.quantile(omegas, [(1 - NIVEAU) / 2, (1 + NIVEAU) / 2])
-    return max(mb.mindestbestand(low, alpha, delta), 1), max(mb.mindestbestand(high, alpha, delta), 1)
+    unten, oben = (max(mindestbestand.mindestbestand(omega, alpha, delta), 1) for omega in (low, high))
+    return unten, oben
 
 
 def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:
@@ -96,7 +100,7 @@ def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:
 
 
 def normalprobe(verdichtung: pd.DataFrame, omega: float, bestand: int, alpha: float) -> dict[str, float | bool]:
-    """The Grundkopfschaden of drawn portfolios of one size, held against the swing that the normal law gives.
+    """Compares the Grundkopfschaden of drawn portfolios of one size with the swing that the normal law gives.
 
     `unten` and `oben` are the drawn quantiles α/2 and 1 − α/2 of its relative deviation; `darunter` and `darueber` the
     shares of portfolios beyond the swing. The approximation holds (`traegt`) if both are within half of α/2 of α/2.
@@ -105,7 +109,7 @@ def normalprobe(verdichtung: pd.DataFrame, omega: float, bestand: int, alpha: fl
     draws = min(math.ceil(1000 / alpha), 200_000)
     abweichung = omega * (np.random.default_rng(_SEED).multinomial(bestand, p, draws) @ z) / bestand
     abweichung = abweichung.clip(min=-1)  # a handful of persons may draw the deviations of costlier ages
-    swing = mb.schwankung(omega, bestand, alpha)
+    swing = mindestbestand.schwankung(omega, bestand, alpha)
     unten, oben = np.quantile(abweichung, [alpha / 2, 1 - alpha / 2])
     tails = {"darunter": float(np.mean(abweichung < -swing)), "darueber": float(np.mean(abweichung > swing))}
     traegt = all(abs(share - alpha / 2) <= alpha / 4 for share in tails.values())
@@ -122,5 +126,5 @@ def trendrauschen() -> float:
 
 
 def anspringwahrscheinlichkeit(omega: float, bestand: float, schwelle: float) -> float:
-    """That the trigger trips although the bases are right, with independent and normally distributed years."""
+    """The probability that the trigger trips although the bases are right, if the years are independent and normal."""
     return 2 * NormalDist().cdf(-schwelle * math.sqrt(bestand) / (trendrauschen() * omega))
