@@ -3,9 +3,11 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from pytest import approx
-from support import write_tariff
+from support import statuses, write_tariff
 
+from pkvlib import Ausscheideordnung
 from pkvlib.inputs.plan import plan
 from pkvlib.inputs.tariff_file import read_tariff
 from pkvlib.kvav import ausscheideordnung as ao
@@ -134,30 +136,74 @@ def test_a_tariff_file_can_point_to_the_recorded_table_as_it_is(run, tmp_path):
     assert read_tariff(pointing).bases("erwachsene").stornotafel.tolist() == approx([0.054, 0.054, 0.036, 0.018, 0])
 
 
-def test_the_basistarif_is_held_against_its_statutory_exits_and_its_deaths(run, tmp_path):
-    """2,100 insured: 10.5 deaths are expected and 10 seen; 105 lapses are priced and 35 allowed."""
-    keys = {"basistarif": True, "einheiten": {"alle": {"alter": [40, 42]}}}
-    keys |= {"grundlagen": {"2025-01-01": BASES | {"stornotafel": 0.05}}}
-    other = {"methode": "ausscheideordnung", "sterbetafel": 0.02, "jahre": [2024], "glaettung": 5}
-    result = run(tariff(tmp_path, berichte={"ausscheideordnung": {}, "andere": other}, **keys))
-    figures = result.kennzahlen("ausscheideordnung/alle")
-    assert (figures["stornoquote"], figures["sterblichkeitsquote"]) == approx((35 / 2100, 10 / 10.5))
-    assert result.table("ausscheideordnung/alle/vergleich_storno_kalkuliert").quote.iloc[-1] == approx(35 / 105)
-    assert result.statuses("§ 5 Abs. 2 KVAV") == ["hinweis", "erfuellt"] * 2
-    assert result.kennzahlen("andere/alle")["sterblichkeitsquote"] == approx(7 / 22)
-
-
-def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_finding(run, tmp_path):
-    exits = EXITS.assign(storno=0, storno_gesetzlich=0, tod=0)
-    keys = {"waehrung": "CHF", "einheiten": {"leer": {"alter": [0, 20]}, "gesamt": {"alter": [21, 100]}}}
-    result = run(tariff(tmp_path, exits, berichte={"ausscheideordnung": {"sterbetafel": 0.01}}, **keys))
-    assert "keine Zeile dieser Einheit" in result.text
-    assert not result.table("ausscheideordnung/gesamt/stornotafel").stornotafel.any()
-    assert result.json("befunde.json") == []
-    assert "Die Tafel setzt zu viele Abgänge an." in result.text
-
-
 @pytest.mark.parametrize(("change", "message"), [({"tod": 90}, "are more"), ({"storno": 1}, "more than storno")])
 def test_more_exits_than_possible_are_refused(tmp_path, change, message):
     with pytest.raises(InputError, match=message):
         plan(tariff(tmp_path, EXITS.assign(**change), berichte={"ausscheideordnung": {}}))
+
+
+PRICED = {
+    "tarif": "TEST",
+    "einheiten": {"alle": {"alter": [40, 42]}},
+    "grundlagen": {"2025-01-01": BASES | {"stornotafel": 0.05}},
+    "daten": {"abgaenge": EXITS},
+}
+
+
+def test_the_basistarif_is_held_against_its_statutory_exits_and_its_deaths():
+    """2,100 insured: 10.5 deaths are expected and 10 seen; 105 lapses are priced and 35 allowed."""
+    result, other = (
+        Ausscheideordnung(PRICED | {"basistarif": True}, **options).berechne()
+        for options in ({}, {"sterbetafel": 0.02, "jahre": [2024], "glaettung": 5})
+    )
+    figures = result.kennzahlen
+    assert (figures["stornoquote"], figures["sterblichkeitsquote"]) == approx((35 / 2100, 10 / 10.5))
+    assert result.vergleich_storno_kalkuliert.quote.iloc[-1] == approx(35 / 105)
+    assert statuses(result, "§ 5 Abs. 2 KVAV") == statuses(other, "§ 5 Abs. 2 KVAV") == ["hinweis", "erfuellt"]
+    assert other.kennzahlen["sterblichkeitsquote"] == approx(7 / 22)
+
+
+def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_finding():
+    units = {"leer": {"alter": [0, 20]}, "gesamt": {"alter": [21, 100]}}
+    exits = EXITS.assign(storno=0, storno_gesetzlich=0, tod=0)
+    keys = {"tarif": "TEST", "waehrung": "CHF", "einheiten": units, "daten": {"abgaenge": exits}}
+    empty, result = (Ausscheideordnung(keys, unit, sterbetafel=0.01).berechne() for unit in units)
+    assert "keine Zeile dieser Einheit" in empty.ausgelassen
+    assert result.stornotafel.stornotafel.tolist() == [0] * 80
+    assert result.befunde.empty
+    text = run_cells("ausscheideordnung", keys, einheit="gesamt", sterbetafel=0.01).text
+    assert "Die Tafel setzt zu viele Abgänge an." in text
+    assert "Sie lässt keine Abgänge erwarten." in text
+
+
+def test_a_risk_premium_is_passed_over():
+    keys = PRICED | {"einheiten": {"alle": {"alter": [40, 42], "risikobeitrag": True}}}
+    assert "Risikobeitrag" in Ausscheideordnung(keys).berechne().ausgelassen
+
+
+def test_the_new_table_reaches_the_end_of_the_bases():
+    keys = PRICED | {"grundlagen": {"2025-01-01": BASES | {"endalter": 44}}}
+    table = Ausscheideordnung(keys, ohne_versicherungsjahre=1).berechne().stornotafel.stornotafel
+    assert table.tolist() == approx([0.06, 0.04, 0.02, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"konfidenzniveau": 1}, "between 0 and 1"),
+        ({"sterbetafel": {41: 0.01}}, "sterbetafel.*40"),
+        ({"abgaenge": EXITS.query("alter == 40")}, "a single age"),
+    ],
+)
+def test_impossible_options_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        Ausscheideordnung(PRICED, **options).berechne()
+
+
+def test_a_changed_step_changes_the_report():
+    """With the raw rates halved, 40 lapses are expected where 80 were seen."""
+    edit = ("roh = beobachtung.storno", "roh = 0.5 * beobachtung.storno")
+    shown = run_cells("ausscheideordnung", PRICED, ohne_versicherungsjahre=1, edit=edit)
+    assert "Hergeleitete Stornotafel: Beobachtet sind 200,0 %" in shown.text
+    assert "Die Sicherheit reicht insgesamt über den Zufall hinaus." in shown.text
+    assert shown.variables["ergebnis"].stornotafel.stornotafel.tolist() == approx([0.03, 0.02, 0.01])

@@ -21,7 +21,7 @@ def nur_gesetzlicher_abgang(tariff: Tariff) -> bool | None:
 
 
 def auswahl(abgaenge: pd.DataFrame, jahre: Sequence[int] | None, ohne_versicherungsjahre: int) -> pd.DataFrame:
-    """The rows of some calendar years, without the first policy years."""
+    """The rows of the calendar years `jahre`, or of all, without the first policy years."""
     if missing := set(jahre or ()) - set(abgaenge.jahr):
         raise InputError(f"The abgaenge of this unit lack {spans_text(missing)}. Add the rows, or correct jahre.")
     rows = abgaenge[abgaenge.jahr.isin(jahre)] if jahre else abgaenge
@@ -50,14 +50,15 @@ def beobachtung(abgaenge: pd.DataFrame, nur_gesetzlich: bool) -> pd.DataFrame:
 
 
 def geglaettet(roh: pd.Series, L: pd.Series, staerke: float | None) -> Glaettung:
-    """Whittaker-Henderson, weighted by the insured, and kept between 0 and 1."""
+    """The raw rates smoothed by Whittaker-Henderson, weighted by the insured L, and kept between 0 and 1."""
     smooth = whittaker_henderson(roh, L, staerke)
     return replace(smooth, werte=smooth.werte.clip(0, 1))
 
 
 def stornotafel(glatt: pd.Series, abschlag: float, ages: Sequence[int], q: pd.Series | None = None) -> pd.Series:
-    """§ 5(1) and § 2(3): fewer lapses pass on less reserve, so the margin lowers them.
+    """The smoothed rates less the margin `abschlag`, for all `ages` (§§ 2(3) and 5(1)).
 
+    The margin lowers the rates, because fewer lapses leave less reserve to those who stay.
     Below the observed ages the first rate holds, above them there are no lapses, and q + w never exceeds 1.
     """
     w = ((1 - abschlag) * glatt).reindex(age_index(ages)).bfill().fillna(0)
