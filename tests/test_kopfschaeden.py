@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from support import write_tariff
+from cells import run_cells
+from support import statuses, write_tariff
 
+from pkvlib import Kopfschaeden
 from pkvlib.dav import stuetzprofil
 from pkvlib.inputs import read_tariff
 from pkvlib.inputs.data import Request, read_data
@@ -187,26 +189,6 @@ def test_mutterschutz_must_be_part_of_schwangerschaft(tmp_path):
         read_data(tariff, Request("statistik"))
 
 
-def test_both_sexes_bear_the_same_pregnancy_costs(run, tmp_path):
-    chapter = {"schwangerschaftsalter": {"von": 30, "bis": 31}, "einheiten": {"w": {"sicherheitsmarge": 0.1}}}
-    done = run(
-        write_tariff(
-            tmp_path,
-            tables={"s.csv": maternity()},
-            art="krankentagegeld",
-            einheiten=BY_SEX | {"leer": {"alter": [0, 5]}},
-            daten={"statistik": "s.csv"},
-            berichte={"kopfschaeden": chapter},
-        )
-    )
-    T = np.array([8400 / 800, 8400 / 800, 0]) + 3600 / 1200
-    assert done.table("kopfschaeden/m/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(100 + T)
-    assert done.table("kopfschaeden/w/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(220 + T)
-    assert done.table("kopfschaeden/m/profil").profil_roh.tolist() == pytest.approx([1.1, 1.2, 1])
-    assert done.statuses("§ 2 Abs. 3 KVAV") == ["nicht_geprueft"]
-    assert "keine Versicherten" in done.text
-
-
 def test_a_tariff_file_can_point_to_the_result_as_it_is(run, tmp_path):
     rows = with_selection(statistik())
     men, women = (rows.assign(geschlecht=each, schaden=rows.schaden * c) for each, c in (("M", 0.8), ("weiblich", 1.2)))
@@ -232,36 +214,6 @@ def test_a_tariff_file_can_point_to_the_result_as_it_is(run, tmp_path):
         assert read_tariff(new).bases("erwachsene").kopfschaeden.tolist() == pytest.approx((G * TRUE).tolist())
 
 
-def test_a_young_tariff_alone_and_supported(run, tmp_path):
-    own = with_selection(statistik(3, size=40, k=TRUE.loc[25:50]).query("jahr == 2025"))
-    persons = pd.DataFrame({"jahr": 2025, "alter": 28, "schaden": [0, 200] * 50})
-    tables = {"s.csv": own, "e.csv": persons, "gross.csv": statistik(level=2)}
-    tables["tafel.csv"] = TRUE.rename_axis("alter").reset_index(name="k")
-    write_tariff(tmp_path, "gross.yaml", tables, tarif="GROSS", einheiten=ADULTS, daten={"statistik": "gross.csv"})
-    chapters = {
-        "allein": {"steigerung_hochalter": 0.02},
-        "tafel": {"externe_tafel": "tafel.csv", "kostentrend": 0.1, "selektionsfaktoren": {1: 0.5}}
-        | {"stuetzung": "mischung", "mindestbestand": 10**12},  # so large that only the table counts
-        "tarife": {"stuetztarife": ["gross.yaml"], "stuetzung": "mischung"},
-    }
-    done = run(
-        write_tariff(
-            tmp_path,
-            einheiten=ADULTS,
-            daten={"statistik": "s.csv", "einzelschaeden": "e.csv"},
-            berichte={key: {"methode": "kopfschaeden"} | each for key, each in chapters.items()},
-        )
-    )
-    assert done.statuses("Altersabdeckung") == ["hinweis"]
-    assert done.statuses("Fortschreibung") == ["hinweis"] * 2
-    expected = (own.bestand * np.where(own.versicherungsjahr == 1, 0.5, 1) * own.alter.map(TRUE)).sum()
-    K = done.table("tafel/erwachsene/kopfschaeden").kopfschaden
-    assert K.tolist() == pytest.approx((1.21 * own.schaden.sum() / expected * TRUE).tolist())
-    assert done.table("tarife/erwachsene/mischung").eigengewicht.tolist() == pytest.approx([100 / 1553])  # ω² = 100/99
-    k = done.table("tarife/erwachsene/profil").set_index("alter").profil
-    assert k[80] == pytest.approx(TRUE[80], rel=0.01)
-
-
 @pytest.mark.parametrize(
     ("by_sex", "apart", "expected"),
     [(False, False, 24_000), (False, True, 22_800), (True, False, 21_000), (True, True, 20_000)],
@@ -271,20 +223,124 @@ def test_a_support_holds_the_same_pregnancy_costs_as_the_unit(tmp_path, by_sex, 
     assert stuetzprofil.vergleichbarer_schaden(rows, by_sex, apart)[1] == expected  # the women of 30
 
 
-def test_a_support_by_sex_takes_the_stated_mix_and_a_falling_line_gives_way_to_the_mean(run, tmp_path):
+def tariff(rows, name="TEST", **keys):
+    return {"tarif": name, "daten": {"statistik": rows}} | keys
+
+
+def claims(result):
+    return result.kopfschaeden.kopfschaden.tolist()
+
+
+def test_both_sexes_bear_the_same_pregnancy_costs():
+    chapter = {"schwangerschaftsalter": {"von": 30, "bis": 31}, "einheiten": {"w": {"sicherheitsmarge": 0.1}}}
+    units = BY_SEX | {"leer": {"alter": [0, 5]}}
+    keys = tariff(maternity(), art="krankentagegeld", einheiten=units, berichte={"kopfschaeden": chapter})
+    men, women, empty = (Kopfschaeden(keys, unit).berechne() for unit in units)
+    T = np.array([8400 / 800, 8400 / 800, 0]) + 3600 / 1200
+    assert claims(men) == pytest.approx(100 + T)
+    assert claims(women) == pytest.approx(220 + T)
+    assert men.profil.profil_roh.tolist() == pytest.approx([1.1, 1.2, 1])
+    assert men.teilkopfschaeden.schwangerschaft_beobachtet.tolist() == pytest.approx([2800 / 400, 5600 / 400, 0])
+    assert [statuses(each, "§ 2 Abs. 3 KVAV") for each in (men, women)] == [["nicht_geprueft"], []]
+    assert "keine Versicherten" in empty.ausgelassen
+
+
+def test_a_young_tariff_alone_and_supported():
+    own = with_selection(statistik(3, size=40, k=TRUE.loc[25:50]).query("jahr == 2025"))
+    persons = pd.DataFrame({"jahr": 2025, "alter": 28, "schaden": [0, 200] * 50})
+    large = tariff(statistik(level=2), "GROSS", einheiten=ADULTS)
+    chapters = [
+        {"steigerung_hochalter": 0.02},
+        {"externe_tafel": TRUE, "kostentrend": 0.1, "selektionsfaktoren": {1: 0.5}}
+        | {"stuetzung": "mischung", "mindestbestand": 10**12},  # so large that only the table counts
+        {"stuetztarife": [large], "stuetzung": "mischung", "einzelschaeden": persons},
+    ]
+    results = _, by_table, by_tariff = [
+        Kopfschaeden(tariff(own, einheiten=ADULTS), **each).berechne() for each in chapters
+    ]
+    assert [statuses(each, "Altersabdeckung") for each in results] == [["hinweis"], [], []]
+    assert [statuses(each, "Fortschreibung") for each in results] == [["hinweis"], [], ["hinweis"]]
+    expected = (own.bestand * np.where(own.versicherungsjahr == 1, 0.5, 1) * own.alter.map(TRUE)).sum()
+    assert claims(by_table) == pytest.approx((1.21 * own.schaden.sum() / expected * TRUE).tolist())
+    assert by_tariff.mischung.eigengewicht.tolist() == pytest.approx([100 / 1553])  # ω² = 100/99
+    assert by_tariff.profil.profil[80] == pytest.approx(TRUE[80], rel=0.01)
+
+
+def test_a_support_by_sex_takes_the_stated_mix_and_a_falling_line_gives_way_to_the_mean():
     """At 75 % women, the support costs 0.25 · 100 + 0.75 · (240, 280) a head; it has no one of 32."""
     years = [(2022, 0, 0), (2023, 1, 900), (2024, 1, 200), (2025, 1, 100)]
     cells = [(t, x, sex, L, S) for t, L, S in years for x in (30, 31, 32) for sex in "mw"]
     own = pd.DataFrame(cells, columns=["jahr", "alter", "geschlecht", "bestand", "schaden"])
-    tables = {"s.csv": own, "alt.csv": maternity().query("alter < 32"), "ohne.csv": own.drop(columns="geschlecht")}
-    write_tariff(tmp_path, "alt.yaml", tables, tarif="ALT", einheiten=BY_SEX, daten={"statistik": "alt.csv"})
-    write_tariff(tmp_path, "ohne.yaml", tarif="OHNE", daten={"statistik": "ohne.csv"})
-    chapters = {
-        key: {"methode": "kopfschaeden", "frauenanteil": 0.75, "stuetztarife": [f"{key}.yaml"]}
-        for key in ("alt", "ohne")
-    }
-    done = run(write_tariff(tmp_path, daten={"statistik": "s.csv"}, berichte=chapters))
+    by_sex = tariff(maternity().query("alter < 32"), "ALT", einheiten=BY_SEX)
+    result = Kopfschaeden(tariff(own), frauenanteil=0.75, stuetztarife=[by_sex]).berechne()
     K = np.array([205, 235, 235])
-    assert done.table("alt/gesamt/kopfschaeden").kopfschaden.to_numpy() == pytest.approx(400 * K / K.mean())
+    assert claims(result) == pytest.approx(400 * K / K.mean())
+    without = tariff(own.drop(columns="geschlecht"), "OHNE")
+    text = run_cells("kopfschaeden", tariff(own), frauenanteil=0.75, stuetztarife=[without]).text
     for words in ("Gerade fiele unter null", "Keine Versicherten gab es 2022", "beide Geschlechter nicht auf den"):
-        assert words in done.text
+        assert words in text
+
+
+def test_trend_and_margin_need_only_a_series_of_levels():
+    G = pd.Series({2022: 1.0, 2023: 100.0, 2024: 110.0, 2025: 120.0})
+    line, mean, rate = (ks.ansatz(G, 2027, *each) for each in ((3, None, 0.05), (2, None, None), (1, 0.1, None)))
+    assert (line.jahre, line.gerade, mean.gerade, rate.gerade) == ([2023, 2024, 2025], True, False, False)
+    assert (line.fortgeschrieben, line.grundkopfschaden) == pytest.approx((140, 147))
+    assert (mean.grundkopfschaden, rate.grundkopfschaden) == pytest.approx((115, 145.2))
+
+
+# The first policy year costs half: 50 and 100 a head, against 100 and 200 later.
+SELECTED = pd.DataFrame(
+    {"jahr": 2025, "alter": [40, 40, 41, 41], "versicherungsjahr": [1, 2, 1, 2], "bestand": 100}
+).assign(schaden=[5000, 10_000, 10_000, 20_000])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"selektionsdauer": 1, "selektionsfaktoren": {1: 0.5}}, "either selektionsdauer"),
+        ({"selektionsfaktoren": {0: 0.5}}, "policy years from 1 on"),
+        ({"selektionsfaktoren": {1: 0}}, "selektionsfaktoren above 0"),
+        ({"schwangerschaftsalter": {"von": 30, "bis": 40}}, "units by sex"),
+        ({"frauenanteil": 0.5}, "holds both sexes"),
+        ({"stuetzung": "mischung"}, "either stuetztarife or externe_tafel"),
+        ({"stuetzeinheit": "alle"}, "either stuetztarife or externe_tafel"),
+        ({"externe_tafel": 1, "stuetztarife": [tariff(SELECTED)]}, "either stuetztarife or externe_tafel"),
+        ({"externe_tafel": 1, "stuetzung": "mischung"}, "needs the parameter mindestbestand"),
+        ({"externe_tafel": {40: 0, 41: 1}}, "profile is 0 at age 40"),
+        ({"gueltig_ab": "2024-12-01"}, "before the period 2025"),
+        ({"trendjahre": 0}, "at least 1"),
+        ({"kostentrend": -1}, "No Grundkopfschaden above 0"),
+    ],
+)
+def test_impossible_options_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        Kopfschaeden(tariff(SELECTED), **options).berechne()
+
+
+def test_a_profile_raised_to_zero_and_a_rejected_one_are_warnings():
+    rows = pd.DataFrame({"jahr": 2025, "alter": [21, 22, 23], "bestand": 100, "schaden": [0, 0, 600]})
+    raised = Kopfschaeden(tariff(rows, waehrung="CHF"), glaettung=1e12, kostentrend=0).berechne()  # the line −1, 2, 5
+    assert claims(raised) == pytest.approx([0, 12 / 7, 30 / 7])
+    assert raised.befunde.regel.tolist() == ["Glättung"]
+    assert statuses(Kopfschaeden(tariff(statistik(1)), glaettung=1e10).berechne(), "Anpassungstest") == ["hinweis"]
+
+
+def test_running_the_cells_twice_keeps_the_selection_factors():
+    result = run_cells("kopfschaeden", tariff(SELECTED), selektionsdauer=1, twice=True).variables["ergebnis"]
+    assert result.selektion.faktor.tolist() == pytest.approx([0.5])
+    assert claims(result) == pytest.approx([100, 200])
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        (("faktoren = rechnung", "faktoren = 2 * rechnung"), [75, 150]),  # no selection: 15,000 and 30,000 for 200
+        (("normiert = rechnung", "normiert = 1 + 0 * rechnung"), [150, 150]),  # 45,000 for 300
+        (("ansatz.grundkopfschaden * normiert", "1.1 * ansatz.grundkopfschaden * normiert"), [110, 220]),
+    ],
+)
+def test_a_changed_step_changes_the_report(edit, expected):
+    shown = run_cells("kopfschaeden", tariff(SELECTED), selektionsdauer=1, edit=edit)
+    assert f"im Alter 40 beträgt {expected[0]},00 €" in shown.text
+    assert claims(shown.variables["ergebnis"]) == pytest.approx(expected)

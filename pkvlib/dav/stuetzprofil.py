@@ -51,7 +51,7 @@ def gemeinsames_profil(
 
 
 def gruppen_nach_vorgabe(zeilen: pd.DataFrame, mindestbestand: pd.Series) -> pd.DataFrame:
-    """As `mindestbestand.altersgruppen`, for sizes that are given by age: a group has that of its first age."""
+    """The five-year groups with last year's bestand, the minimum size given for their first age, and the ratio."""
     L_min = mindestbestand.iloc[::GRUPPENBREITE]
     if (L_min <= 0).any():
         raise InputError("mindestbestand must be above 0 at every age. Correct the value.")
@@ -71,5 +71,5 @@ def eigengewicht(gruppen: pd.DataFrame, ages: pd.Index) -> pd.Series:
 
 
 def mischung(eigen: pd.Series, fremd: pd.Series, z: pd.Series, g: pd.Series) -> pd.Series:
-    """z·own + (1 − z)·foreign, the foreign profile and the result both at the level of the own claims (2.2, 3.6)."""
+    """z·eigen + (1 − z)·fremd, with `fremd` and the result each scaled to the own total claims (2.2, 3.6)."""
     return profil.summentreu(z * eigen + (1 - z) * profil.summentreu(fremd, eigen, g), eigen, g)

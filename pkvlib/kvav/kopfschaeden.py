@@ -26,6 +26,18 @@ class Rohprofil:
     normierungsalter: int
 
 
+@dataclass(frozen=True)
+class Ansatz:
+    """A Grundkopfschaden for the twelve months that are priced, and how it was found."""
+
+    jahre: list[int]  # those that set the level
+    gerade: bool  # whether their least-squares line was used; else it is their mean, with `kostentrend` if given
+    kostentrend: float | None
+    marge: float | None
+    fortgeschrieben: float  # Ḡ
+    grundkopfschaden: float  # G = (1 + marge)·Ḡ
+
+
 def randsummen(L: pd.Series, S: pd.Series, *merkmale: pd.Series) -> list[pd.Series]:
     """A factor for each class of each feature, so that L times the factors has the sum of S in every class.
 
@@ -80,7 +92,7 @@ def selektionsfaktoren(zeilen: pd.DataFrame, S: pd.Series, dauer: int) -> pd.Ser
 
 
 def selektionsbestand(zeilen: pd.DataFrame, s: Mapping[int, float] | pd.Series) -> pd.Series:
-    """L·s_d: as many insured without selection as would have the same claims."""
+    """L·s_d for each row: the number of insured who would have the same claims without selection."""
     return zeilen.bestand * _versicherungsjahr(zeilen).map(dict(s)).fillna(1.0)
 
 
@@ -110,7 +122,7 @@ def gewichtet(zeilen: pd.DataFrame, gewichte: pd.Series, *schaeden: str) -> pd.D
 
 
 def zeitpunkt(beginn: date, erster_monat: int) -> float:
-    """Twelve months from `beginn`, on the scale on which an observation period is the year of its start.
+    """τ: the date `beginn` in years, where the observation period of a year starts in `erster_monat`.
 
     >>> zeitpunkt(date(2027, 7, 1), erster_monat=1)
     2027.5
@@ -130,3 +142,24 @@ def fortschreibung(G: pd.Series, tau: float, kostentrend: float | None = None) -
     if kostentrend is None and len(G) >= TRENDJAHRE:
         return float(np.polyfit(abstand, G, 1)[1])
     return float((G * (1 + (kostentrend or 0.0)) ** abstand).mean())
+
+
+def ansatz(G: pd.Series, tau: float, trendjahre: int, kostentrend: float | None, marge: float | None) -> Ansatz:
+    """Carries the last of the yearly Grundkopfschäden G to τ, and adds the margin of § 2(3).
+
+    Without `kostentrend`, the years' mean replaces their line if they are too few or the line is not above 0 at τ.
+
+    >>> G = pd.Series({2023: 100.0, 2024: 110.0, 2025: 120.0})
+    >>> round(ansatz(G, 2027, trendjahre=3, kostentrend=None, marge=0.05).grundkopfschaden, 9)  # 1.05·140
+    147.0
+    """
+    if tau < G.index[-1] or trendjahre < 1:
+        raise InputError(
+            f"gueltig_ab must not lie before the period {G.index[-1]}, and trendjahre must be at least 1. Correct it."
+        )
+    basis = G.tail(trendjahre)
+    gerade = kostentrend is None and len(basis) >= TRENDJAHRE and fortschreibung(basis, tau) > 0
+    niveau = fortschreibung(basis, tau, None if gerade else kostentrend or 0)
+    if not niveau > 0:
+        raise InputError("No Grundkopfschaden above 0 is left. Raise trendjahre or kostentrend.")
+    return Ansatz(basis.index.tolist(), gerade, kostentrend, marge, niveau, (1 + (marge or 0)) * niveau)

@@ -1,4 +1,4 @@
-"""Evening out chance in a raw profile, and testing what is left: § 6(3) Satz 1 KVAV.
+"""Smoothing a raw profile, and testing its fit to the claims: § 6(3) Satz 1 KVAV.
 
 `zeilen` and S are as in `kopfschaeden`.
 """
@@ -21,7 +21,7 @@ _HOECHSTE_ORDNUNG = 4  # far higher ones lose all digits
 
 @dataclass(frozen=True)
 class Ausgleich:
-    """A smoothed profile for all ages. `alter` are those that were smoothed, `negativ` those that were raised to 0."""
+    """A smoothed profile for all ages. `alter` are the ages that were smoothed, `negativ` those raised to 0."""
 
     k: pd.Series
     alter: range
@@ -32,7 +32,7 @@ class Ausgleich:
 
 @dataclass(frozen=True)
 class Anpassung:
-    """How observed claims lie around a profile. `residuen` and `p_streuung` need the scatter between several years."""
+    """The fit of a profile to the claims. `residuen` and `p_streuung` are None without scatter between years."""
 
     abweichung: pd.Series  # observed over expected, less 1
     residuen: pd.Series | None
@@ -58,7 +58,7 @@ def schlussalter(zeilen: pd.DataFrame, mindestbesetzung: float) -> int:
 
 
 def summentreu(k: pd.Series, vorbild: pd.Series, g: pd.Series) -> pd.Series:
-    """k, scaled so that it gives the same claims as `vorbild`."""
+    """Returns k, scaled so that its total claims Σ g·k equal those of the profile `vorbild`."""
     if (g * k).sum() <= 0:
         raise InputError("The supporting profile is 0 at every age that has insured. Choose another.")
     return k * (g * vorbild).sum() / (g * k).sum()
@@ -67,7 +67,7 @@ def summentreu(k: pd.Series, vorbild: pd.Series, g: pd.Series) -> pd.Series:
 def ausgleich(
     k: pd.Series, g: pd.Series, schluss: int, steigerung: float = 0.0, staerke: float | None = None, ordnung: int = 2
 ) -> Ausgleich:
-    """Smooth up to the age `schluss`, which stands for all older ones too; from there k grows by `steigerung` a year.
+    """Smooths the raw profile k, with the ages from `schluss` on as one group in which it grows by `steigerung`.
 
     Below the first age with insured, k is constant. Σ g·k is kept.
     """
@@ -91,7 +91,7 @@ def ausgleich(
 def anpassung(
     zeilen: pd.DataFrame, S: pd.Series, roh: Rohprofil, k: pd.Series, schluss: int, freiheitsgrade: float
 ) -> Anpassung:
-    """Test a profile, fitted with so many degrees of freedom, on the ages; those from `schluss` on count as one.
+    """Tests the profile k, fitted with `freiheitsgrade`, against the claims; ages from `schluss` on count as one.
 
     Two tests: the residuals against the scatter between the years (F), and too few changes of sign (binomial).
     """
@@ -117,9 +117,10 @@ def anpassung(
 
 
 def _varianz(zellen: pd.DataFrame) -> tuple[pd.Series | None, int]:
-    """Var S_{x,t} = φ·L·(G_t·k_x)^p, with φ and p fitted to the scatter around the raw profile; its degrees of freedom.
+    """Returns Var S_{x,t} = φ·L·(G_t·k_x)^p for each cell, and the degrees of freedom of that estimate.
 
-    p is 1 if only the number of claims grows with the Kopfschaden, and 2 if only their size does.
+    φ and p are fitted to the scatter around the raw profile. p is 1 if only the number of claims grows with the
+    Kopfschaden, and 2 if only their size does.
     """
     L, K, basis = zellen.bestand, zellen.G * zellen.k, zellen.bestand * zellen.G
     frei = 1 - basis / basis.groupby(zellen.alter).transform("sum")  # the share of a cell's variance that k_roh leaves

@@ -3,12 +3,25 @@
 The column `schwangerschaft` holds all benefits of § 25, and `mutterschutz` those of its Satz 1 Nummer 2 among them.
 """
 
+from dataclasses import dataclass
+
 import pandas as pd
 
 from pkvlib.kvav import ausloesender_faktor as af
 from pkvlib.kvav.kopfschaeden import TRENDJAHRE, fortschreibung
 from pkvlib.model import InputError, Tariff, Unit
 from pkvlib.model.bases import age_index
+
+
+@dataclass(frozen=True)
+class Verteilung:
+    """One kind of benefit, spread over those who bear it. The Series are per head and by age."""
+
+    beobachtet: pd.Series
+    rechnungsmaessig: pd.Series  # levelled, and multiplied by `niveau`
+    niveau: float
+    schaden: float  # the observed total
+    verteilter_schaden: float  # what the levelled amounts give for the same insured
 
 
 def nach_geschlecht(tariff: Tariff) -> list[Unit]:
@@ -47,7 +60,14 @@ def teilkopfschaeden(zeilen: pd.DataFrame, S: pd.Series, ages: range, bereich: r
 
 
 def niveau(zeilen: pd.DataFrame, S: pd.Series, T: pd.Series, tau: float) -> float:
-    """The factor that carries T to τ along the line of the last three years; never below 1, the level observed."""
+    """The factor that carries T to τ along the line of the last three years. It is at least 1."""
     erwartet = af.profilsumme(zeilen, T)
     quoten = (S.groupby(zeilen.jahr).sum() / erwartet)[erwartet > 0].tail(TRENDJAHRE)
     return max(1.0, fortschreibung(quoten, tau)) if len(quoten) else 1.0
+
+
+def verteilung(zeilen: pd.DataFrame, S: pd.Series, ages: range, bereich: range, tau: float) -> Verteilung:
+    """Spreads the claims S over the rows' insured, levelled within `bereich` and carried to τ (§§ 6(4), 27(3), (4))."""
+    T = teilkopfschaeden(zeilen, S, ages, bereich)
+    faktor = niveau(zeilen, S, T, tau)
+    return Verteilung(teilkopfschaeden(zeilen, S, ages), faktor * T, faktor, S.sum(), af.profilsumme(zeilen, T).sum())
