@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from support import write_tariff
+from support import statuses, write_tariff
 
+from pkvlib import Ueberschuss
 from pkvlib.inputs.plan import plan
 from pkvlib.kvav import mindestzufuehrung as mz
 from pkvlib.kvav import ueberzins
@@ -207,45 +209,124 @@ def company(folder, contracts=CONTRACTS, **keys):
     return write_tariff(folder, tables={"r.csv": contracts}, daten={"rueckstellungen": "r.csv"}, **keys)
 
 
-def test_the_notebook_from_contracts_to_findings(run, tmp_path):
-    """e = 0.9 · (3 % − 2 %) on 20,000 is 180, of which 90 % is direct. The minimum is 0.8 · 300 − 180 = 60."""
-    surplus = ACCOUNTS | {"nachweisung_231": {"a1": 300, "a3": 0, "b1": 0, "b3": 0, "a2": 10}}
-    lowered = surplus | {"zufuehrung": {"kranken": 45}, "solvabilitaet": solvency(150, 160, 170, 140)}
-    lowered |= {"verwendung": uses(60, 60, 60, 60), "aufsicht_unterrichtet": True}
-    lowered |= {"nicht_verwendbar": {"ENDET": {"betrag": 7, "gleichartig": []}}}
-    chapters = {
-        "ueberschuss": lowered | {"endet_mit_65": ["ENDET"], "tarifgruppen": {"AB": ["A", "B"]}},
-        "ohne_grund": surplus | {"methode": "ueberschuss", "zufuehrung": {"kranken": 45, "pflegepflicht": 8}},
-    }
-    result = run(company(tmp_path, berichte=chapters))
-    contracts = result.table("ueberschuss/gesamt/vertraege")
-    assert contracts.direktgutschrift.tolist() == approx([81, 32.4, 8.1, 16.2, 24.3, 0])
-    assert contracts.zuschreibung.tolist() == approx([81, 32.4 + 8.1, 0, 0, 24.3, 0])
-    assert result.table("ueberschuss/gesamt/tarife").set_index("tarif").restbetrag.to_dict() == approx(
-        {"AB": 15.3, "ENDET": 0}
+def calculate(contracts=CONTRACTS, **parameters):
+    return Ueberschuss({"tarif": "TEST"}, rueckstellungen=contracts, **ACCOUNTS | parameters).berechne()
+
+
+def show(contracts=CONTRACTS, edit=None, **parameters):
+    keys = {"tarif": "TEST", "daten": {"rueckstellungen": contracts}}
+    return run_cells("ueberschuss", keys, edit=edit, **ACCOUNTS | parameters)
+
+
+# e = 0.9 · (3 % − 2 %) on 20,000 is 180, of which 90 % is direct. The minimum is 0.8 · 300 − 180 = 60.
+SURPLUS = {"nachweisung_231": {"a1": 300, "a3": 0, "b1": 0, "b3": 0, "a2": 10}}
+SHORT = SURPLUS | {"zufuehrung": {"kranken": 45}}
+
+
+def test_the_method_from_contracts_to_findings():
+    result = calculate(
+        **SHORT,
+        solvabilitaet=solvency(150, 160, 170, 140),
+        verwendung=uses(60, 60, 60, 60),
+        aufsicht_unterrichtet=True,
+        nicht_verwendbar={"ENDET": {"betrag": 7, "gleichartig": []}},
+        endet_mit_65=["ENDET"],
+        tarifgruppen={"AB": ["A", "B"]},
     )
-    assert result.table("ueberschuss/gesamt/umverteilung").to_numpy().tolist() == [["ENDET", "AB", 5, 7]]
-    parts = result.table("ueberschuss/gesamt/abstimmung").betrag
-    assert parts.tolist() == approx([145.8, 16.2, 15.3, 0, 2.7, 180, 180, 0], abs=1e-9)
-    figures = result.kennzahlen("ueberschuss/gesamt")
-    assert (figures["mindestzufuehrung"], figures["hoechste_verminderung"]) == approx((60, 20))
-    assert result.statuses("§ 22 Abs. 1 KVAV") == ["erfuellt", "verletzt"]
-    assert result.statuses("§ 22 Abs. 2 KVAV") == ["nicht_geprueft", "erfuellt"]
-    assert result.statuses("§ 22 Abs. 4 Satz 3 KVAV") == ["verletzt"]  # 10 go to the reserves, but 15 are short
-    assert result.statuses("§ 22 Abs. 7 KVAV") == ["erfuellt", "nicht_geprueft"]
-    assert result.statuses("§ 21 Abs. 1 KVAV") == ["hinweis", "hinweis"]
+    assert result.vertraege.direktgutschrift.tolist() == approx([81, 32.4, 8.1, 16.2, 24.3, 0])
+    assert result.vertraege.zuschreibung.tolist() == approx([81, 32.4 + 8.1, 0, 0, 24.3, 0])
+    assert result.bestandsgruppen.loc[0.02].tolist() == approx([180, 162, 18, 20_000, 0.01])
+    assert result.tarife.restbetrag.to_dict() == approx({"AB": 15.3, "ENDET": 0})
+    assert result.gruppenvertraege.unverteilt.to_dict() == approx({("Werk", "AB"): 2.7})
+    assert result.umverteilung.reset_index().to_numpy().tolist() == [["ENDET", "AB", 5, 7]]
+    assert result.abstimmung.betrag.tolist() == approx([145.8, 16.2, 15.3, 0, 2.7, 180, 180, 0], abs=1e-9)
+    assert (result.kennzahlen["mindestzufuehrung"], result.kennzahlen["hoechste_verminderung"]) == approx((60, 20))
+    assert statuses(result, "§ 22 Abs. 1 KVAV") == ["erfuellt"]
+    assert statuses(result, "§ 22 Abs. 2 KVAV") == ["nicht_geprueft"]
+    assert statuses(result, "§ 22 Abs. 4 Satz 3 KVAV") == ["verletzt"]  # 10 go to the reserves, but 15 are short
+    assert statuses(result, "§ 22 Abs. 7 KVAV") == ["erfuellt"]
+    assert statuses(result, "§ 21 Abs. 1 KVAV") == ["hinweis"]
 
 
-def test_a_year_without_excess_interest_is_calculated_once_for_all_units(run, tmp_path):
+def test_a_shortfall_without_a_ground_is_a_breach():
+    result = calculate(**SURPLUS, zufuehrung={"kranken": 45, "pflegepflicht": 8})
+    assert dict(zip(result.befunde.regel, result.befunde.status, strict=True)) == {
+        "§ 21 Abs. 1 KVAV": "hinweis",
+        "§ 22 Abs. 1 KVAV": "verletzt",
+        "§ 22 Abs. 2 KVAV": "erfuellt",
+        "§ 22 Abs. 7 KVAV": "nicht_geprueft",
+    }
+
+
+@pytest.mark.parametrize(
+    ("own_funds", "stated", "status", "sentence"),
+    [
+        (140, {}, "nicht_geprueft", "so betrüge die höchste Verminderung 20,00 €"),  # up to the mean cover of 160
+        (140, {"verwendung": uses(59, 60, 60, 60)}, "verletzt", "dürfen nicht vermindert werden"),
+        (165, {}, "verletzt", "bleibt kein Raum"),
+        (99, {"ueberschuss_in_ruecklagen": True}, "erfuellt", "um bis zu 61,00 € vermindert"),
+    ],
+)
+def test_a_shortfall_is_judged_by_the_room_for_lowering(own_funds, stated, status, sentence):
+    shown = show(**SHORT, **stated, solvabilitaet=solvency(150, 160, 170, own_funds), aufsicht_unterrichtet=False)
+    assert sentence in shown.text
+    assert statuses(shown.variables["ergebnis"], "§ 22 Abs. 1 KVAV") == [status]
+    assert statuses(shown.variables["ergebnis"], "§ 22 Abs. 7 KVAV") == ["verletzt"]
+
+
+def test_a_year_without_excess_interest_is_calculated_once_for_all_units():
     units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 100]}}
-    chapters = {"ueberschuss": ACCOUNTS | {"kapitalaufwendungen": 235, "geschaeftsjahr": 2015}}
-    contracts = CONTRACTS.drop(columns=["person", "gruppenvertrag"])
-    result = run(company(tmp_path, contracts, einheiten=units, berichte=chapters))
-    figures = result.kennzahlen("ueberschuss/erwachsene")
+    stated = ACCOUNTS | {"kapitalaufwendungen": 235, "geschaeftsjahr": 2015}
+    stated["rueckstellungen"] = CONTRACTS.drop(columns=["person", "gruppenvertrag"])
+    children, result = (Ueberschuss({"tarif": "TEST", "einheiten": units}, unit, **stated).berechne() for unit in units)
+    figures = result.kennzahlen
     assert (figures["durchschnittszins"], figures["gutschrift"], figures["mindestzufuehrung"]) == (-0.2, 0, None)
-    assert not (result.path / "ergebnisse/ueberschuss/kinder/kennzahlen.json").exists()
-    assert result.statuses("§ 22 Abs. 1 KVAV") == ["nicht_geprueft"]
-    assert result.statuses("§ 27 Abs. 6 KVAV") == result.statuses("§ 19 Abs. 1 KVAV") == ["hinweis"]
+    assert len(result.vertraege) == 6
+    assert [name for name, *_ in result.tabellen()] == ["vertraege", "bestandsgruppen", "tarife", "abstimmung"]
+    assert "einmal für das ganze Unternehmen" in children.ausgelassen
+    assert not children.kennzahlen
+    assert statuses(result, "§ 22 Abs. 1 KVAV") == ["nicht_geprueft"]
+    assert statuses(result, "§ 27 Abs. 6 KVAV") == statuses(result, "§ 19 Abs. 1 KVAV") == ["hinweis"]
+
+
+def test_a_swiss_company_is_passed_over():
+    result = Ueberschuss({"tarif": "TEST", "waehrung": "CHF"}, rueckstellungen=CONTRACTS, **ACCOUNTS).berechne()
+    assert "nicht für Schweizer Unternehmen" in result.ausgelassen
+
+
+def test_from_2025_the_whole_credit_is_direct():
+    text = show(geschaeftsjahr=2025).text
+    assert "sind 180,00 € für 2025 gutzuschreiben, davon 180,00 € direkt" in text
+    assert "kein Rest zu verteilen" in text
+    assert "Restbetrag nach Tarifen" not in text
+
+
+@pytest.mark.parametrize(
+    ("stated", "message"),
+    [
+        ({"zufuehrung": {"kranken": 1}}, "Add nachweisung_231"),
+        ({"solvabilitaet": solvency(1, 1, 1, 1)}, "Add nachweisung_231"),
+        (SURPLUS | {"verwendung": uses(1, 1, 1, 1)}, "Add solvabilitaet"),
+        ({"nachweisung_231": {"a1": 300}}, "a3"),
+    ],
+)
+def test_figures_without_those_that_they_need_are_refused(stated, message):
+    with pytest.raises(InputError, match=message):
+        calculate(**stated)
+
+
+def test_a_changed_step_changes_the_report():
+    """At 4 %, the credit is 0.9 · 2 % · 20,000 = 360, which leaves no minimum of the 240."""
+    shown = show(**SURPLUS, edit=("= rechnung.durchschnittszins()", "= 0.04"))
+    assert "von 4,0000 % sind 360,00 € für 2020 gutzuschreiben, davon 324,00 € direkt" in shown.text
+    result = shown.variables["ergebnis"]
+    assert result.vertraege.zuschreibung["01"] == approx(162)
+    assert result.kennzahlen["mindestzufuehrung"] == 0
+
+
+def test_the_reconciliation_shows_a_part_that_was_changed_alone():
+    shown = show(edit=("rest = rechnung.rest", "rest = 2 * rechnung.rest"))
+    assert "Differenz 18,00" in shown.text
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -13,11 +14,11 @@ HOECHSTBEDECKUNG = 2  # (4) Satz 4 Nr. 1
 VORJAHRE = 3  # (4) Satz 1 and Satz 4 Nr. 2
 ABSATZ = {"kranken": 1, "pflegepflicht": 2, "gefoerdert": 3}
 
-ByYear = Mapping[int, Mapping[str, float]]
+ByYear = Mapping[int, Mapping[str, Any]]
 
 
-def mindestzufuehrungen(nachweisung: Mapping[str, float | None], gutschrift: float) -> pd.DataFrame:
-    """(1) to (3), for each kind of business whose figures are given.
+def mindestzufuehrungen(nachweisung: Mapping[str, Any], gutschrift: float) -> pd.DataFrame:
+    """§ 22(1) to (3): the surplus, deduction and minimum of each kind of business whose figures are given.
 
     aN and bN are the lines 17 and 21 of page 2 of Nachweisung 231, in column N.
     """
@@ -33,8 +34,8 @@ def mindestzufuehrungen(nachweisung: Mapping[str, float | None], gutschrift: flo
     return table.assign(mindestzufuehrung=(ZUFUEHRUNGSSATZ * table.ueberschuss - table.abzug).clip(lower=0))
 
 
-def mit_zufuehrung(mindest: pd.DataFrame, zufuehrung: Mapping[str, float | None]) -> pd.DataFrame:
-    """With the actual allocation and its shortfall in cents, where it is stated. No kind makes up for another."""
+def mit_zufuehrung(mindest: pd.DataFrame, zufuehrung: Mapping[str, Any]) -> pd.DataFrame:
+    """Returns a copy with each stated allocation and its shortfall, rounded to cents. An excess offsets nothing."""
     stated = pd.Series(zufuehrung, dtype=float).dropna()
     if unknown := [kind for kind in stated.index if kind not in mindest.index]:
         raise InputError(f"zufuehrung names {', '.join(unknown)}, but nachweisung_231 lacks its surplus. Add it.")
@@ -43,7 +44,7 @@ def mit_zufuehrung(mindest: pd.DataFrame, zufuehrung: Mapping[str, float | None]
 
 
 def verwendungsquoten(verwendung: ByYear, jahr: int) -> pd.DataFrame:
-    """(4) Satz 1: the share of c1 + c2 + c3 + c4 + c6 that went to the insured and to the reserves."""
+    """§ 22(4) Satz 1: each year's share of c1 + c2 + c3 + c4 + c6 that went to the insured and the reserves."""
     given = _four_years("verwendung", verwendung, jahr)
     parts = ["c1", "c2", "c3", "c4", "c6"]
     summe, verwendet = given[parts].sum(axis=1), given.drop(columns=parts).sum(axis=1)
@@ -58,7 +59,7 @@ def verwendungsquoten(verwendung: ByYear, jahr: int) -> pd.DataFrame:
 
 
 def bedeckung(solvabilitaet: ByYear, jahr: int) -> pd.DataFrame:
-    """Own funds over the Solvabilitätskapitalanforderung; those of the last year before any lowering."""
+    """For each year, own funds divided by the capital requirement. The last year's are those before any lowering."""
     given = _four_years("solvabilitaet", solvabilitaet, jahr)
     if (given.anforderung <= 0).any():
         raise InputError("solvabilitaet: an anforderung is 0. Enter the Solvabilitätskapitalanforderung of each year.")
@@ -69,28 +70,34 @@ def bedeckung(solvabilitaet: ByYear, jahr: int) -> pd.DataFrame:
 class Verminderung:
     """Whether and how far the minimum may be lowered. A condition whose facts are not stated is None."""
 
-    grenzbetrag: float  # which own funds may not exceed
+    grenzbetrag: float  # the amount to which own funds may rise at most
     spielraum: float  # the most by which all the minimum allocations together may fall
     nach_absatz_4: bool | None
     nach_absatz_5: bool | None
 
     @property
     def zulaessig(self) -> bool | None:
+        """Whether the condition of § 22(4) or that of (5) is met."""
         grounds = (self.nach_absatz_4, self.nach_absatz_5)
         return True if True in grounds else None if None in grounds else False
 
     @property
     def hoechstbetrag(self) -> float | None:
+        """The most by which the minimum may be lowered: `spielraum` if a condition is met, and 0 if none is."""
         return None if self.zulaessig is None else self.spielraum * self.zulaessig
 
     def deckt(self, unterschreitung: float) -> bool | None:
+        """Whether a shortfall of this size is allowed."""
         return False if cents(unterschreitung - self.spielraum) > 0 else self.zulaessig
 
 
 def verminderung(
     mindest: float, solvenz: pd.DataFrame, quoten: pd.DataFrame | None, alles_in_ruecklagen: bool | None
 ) -> Verminderung:
-    """(4) and (5). What is not allocated raises own funds, so their distance from the limit bounds it."""
+    """§ 22(4) and (5): whether the minimum may be lowered, and how far.
+
+    What is not allocated raises own funds, so the minimum may fall by as much as they are below their limit.
+    """
     now, before = solvenz.iloc[-1], solvenz.iloc[:-1]
     grenze = float(now.anforderung * min(HOECHSTBEDECKUNG, before.bedeckung.mean()))
     return Verminderung(

@@ -20,7 +20,7 @@ EINZELVERSICHERUNG = ""  # in place of a group contract's name
 
 
 def durchschnittszins(ertraege: float, aufwendungen: float, anlagen_vorjahr: float, anlagen: float) -> float:
-    """§ 19(1).
+    """§ 19(1): the net income from investments, as a share of their mean book value.
 
     >>> durchschnittszins(45, 5, 900, 1100)
     0.04
@@ -30,13 +30,18 @@ def durchschnittszins(ertraege: float, aufwendungen: float, anlagen_vorjahr: flo
     return (ertraege - aufwendungen) / ((anlagen_vorjahr + anlagen) / 2)
 
 
+def ueberzins(j: float, i: pd.Series) -> pd.Series:
+    """§ 19(2): the yield j's excess over each technical rate i. It is at least 0, so no group pays for another."""
+    return (j - i).clip(lower=0)
+
+
 def gutschriftsatz(j: float, i: pd.Series) -> pd.Series:
-    """§ 150(1) VAG, for each technical rate by itself (§ 19(2)): a shortfall in one group costs the others nothing."""
-    return BETEILIGUNG * (j - i).clip(lower=0)
+    """§ 150(1) VAG: the rate e at which a reserve is credited, which is 90 % of the excess interest."""
+    return BETEILIGUNG * ueberzins(j, i)
 
 
 def direktanteil(jahr: int) -> float:
-    """§ 150(2) Satz 2 and 3 VAG.
+    """§ 150(2) Satz 2 and 3 VAG: the share s of the credit that goes to the contract directly.
 
     >>> direktanteil(2000), direktanteil(2020), direktanteil(2030)
     (0.5, 0.9, 1.0)
@@ -45,6 +50,7 @@ def direktanteil(jahr: int) -> float:
 
 
 def alter(geburtsjahr: pd.Series, jahr: int) -> pd.Series:
+    """The age in the year. A year of birth that gives an impossible age is refused."""
     x = jahr - geburtsjahr
     if (wrong := ~x.between(0, MAX_AGE)).any():
         raise InputError(
@@ -65,7 +71,7 @@ def zuschlagsrueckstellungen(vertraege: pd.DataFrame) -> tuple[pd.Series, pd.Ser
 
 
 def direktgutschrift(e: pd.Series, s: float, R: pd.Series, Z: pd.Series, x: pd.Series) -> pd.Series:
-    """§ 150(2) VAG and § 20(1): what Z earns is credited in full up to and including the year of the 65th birthday."""
+    """§ 150(2) VAG and § 20(1): the direct credit D. Up to and including age 65, it has all that Z earns."""
     return e * (s * R + Z.where(x <= ALTERSGRENZE, s * Z))
 
 
@@ -75,12 +81,12 @@ def rest(e: pd.Series, s: float, R: pd.Series, Z: pd.Series, x: pd.Series) -> pd
 
 
 def massstab(rueckstellung: pd.Series, Z: pd.Series, x: pd.Series) -> pd.Series:
-    """§ 21(1) Satz 2 and 3, on the closing reserves."""
+    """§ 21(1) Satz 2 and 3: the measure M, which is the positive closing reserve from age 65, plus Z from age 66."""
     return rueckstellung.clip(lower=0).where(x >= ALTERSGRENZE, 0) + Z.where(x > ALTERSGRENZE, 0)
 
 
 def endende_vertraege(vertraege: pd.DataFrame, tarife: Sequence[str]) -> pd.Series:
-    """The rows in the tariffs that end at 65."""
+    """Whether each row is in one of the tariffs that end at 65."""
     _require_tariffs("endet_mit_65", tarife, vertraege.tarif.unique())
     if tarife and "person" not in vertraege:
         raise InputError("endet_mit_65 needs to know each person's other tariffs. Add the column person.")
@@ -94,7 +100,7 @@ def umbuchung(D: pd.Series, R: pd.Series, person: pd.Series | None, endet: pd.Se
     """
     if person is None or not endet.any():
         return pd.DataFrame({"umbuchung": 0.0, "praemienermaessigung": 0.0}, D.index)
-    rows, concerned = D.index, person.isin(person[endet].unique())  # few persons are, and grouping all takes memory
+    rows, concerned = D.index, person.isin(person[endet].unique())  # grouping all persons would take much memory
     D, R, endet, who = D[concerned], R[concerned], endet[concerned], pd.factorize(person[concerned])[0]
 
     def per_person(values: pd.Series) -> pd.Series:
@@ -148,7 +154,7 @@ def umverteilung(M: pd.Series, nicht_verwendbar: Mapping[str, Mapping[str, Any]]
 
 
 def _merged(tarifgruppen: Mapping[str, Sequence[str]], tarife: Collection[str]) -> dict[str, str]:
-    """The name under which each tariff counts."""
+    """Maps each tariff to the name of its group, or else to its own."""
     members = [tarif for group in tarifgruppen.values() for tarif in group]
     _require_tariffs("tarifgruppen", members, tarife)
     if twice := sorted({tarif for tarif in members if members.count(tarif) > 1}):
