@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
-from support import write_tariff
+from cells import run_cells
+from support import statuses, write_tariff
 
+from pkvlib import Bestandsmeldung
 from pkvlib.inputs.plan import plan
 from pkvlib.kvav import bestandsmeldung as bm
 from pkvlib.kvav import leistungsmeldung as lm
@@ -229,15 +231,59 @@ def test_the_notebook_writes_csv_and_xlsx_and_reconciles_them(run, tmp_path):
     assert "geheim" not in result.text
 
 
-def test_a_filing_before_the_year_has_ended_is_refused(run, tmp_path):
+def calculate(rows, einheit=None, keys=None, **parameters):
+    tariff = {"tarif": "TEST"} | (keys or {})
+    return Bestandsmeldung(tariff, einheit, versicherte=pd.DataFrame(rows), tarife=TARIFFS, **parameters).berechne()
+
+
+def show(rows, **arguments):
+    keys = {"tarif": "TEST", "daten": {"versicherte": pd.DataFrame(rows)}}
+    return run_cells("bestandsmeldung", keys, tarife=TARIFFS, **arguments)
+
+
+@pytest.mark.parametrize("day", ["2024-04-22", "2024-12-31"])
+def test_a_filing_before_the_year_has_ended_is_refused(day):
     with pytest.raises(InputError, match="vorgelegt_am"):
-        run(company(tmp_path, [row(1, "KHT")], vorgelegt_am="2024-04-22"))
+        calculate([row(1, "KHT")], vorgelegt_am=day)
 
 
-def test_a_portfolio_with_nothing_to_report(run, tmp_path):
-    result = run(company(tmp_path, [row(1, "REISE"), row(2)], meldepflichtig=["REISE"], meldejahr=2024))
-    assert result.kennzahlen("bestandsmeldung/gesamt")["personen"] == 0
-    assert "Zu Buchstabe a, b, c, d, e, f und g ist nichts zu melden." in result.text
+@pytest.mark.parametrize(
+    ("day", "expected"),
+    [(None, []), ("2025-01-01", ["erfuellt"]), ("2025-04-30", ["erfuellt"]), ("2025-05-01", ["verletzt"])],
+)
+def test_the_report_is_due_on_30_april(day, expected):
+    assert statuses(calculate([row(1, "KHT")], vorgelegt_am=day), "§ 23 Abs. 2 KVAV") == expected
+
+
+def test_the_year_is_the_last_in_the_data_unless_it_is_given():
+    rows = [row(1, "KHT"), row(1, "KHT", jahr=2023), row(2, "KHT", jahr=2023)]
+    assert calculate(rows).nr_1a.bestand.to_dict() == {("sonstige", "w", 40): 1}
+    assert calculate(rows, meldejahr=2023).nr_1a.bestand.to_dict() == {("sonstige", "w", 39): 2}
+
+
+def test_all_units_are_reported_once_and_a_swiss_company_not_at_all():
+    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 100]}}
+    rows = [row(1, "KHT"), row(2, "KHT", geburtsjahr=2010)]
+    children, adults = (calculate(rows, unit, {"einheiten": units}) for unit in units)
+    assert adults.kennzahlen["personen"] == 2
+    assert "einmal für das ganze Unternehmen" in children.ausgelassen
+    assert "nicht für Schweizer Unternehmen" in calculate(rows, keys={"waehrung": "CHF"}).ausgelassen
+
+
+def test_a_portfolio_with_nothing_to_report():
+    shown = show([row(1, "REISE"), row(2)], meldepflichtig=["REISE"], meldejahr=2024)
+    assert shown.variables["ergebnis"].kennzahlen["personen"] == 0
+    assert "Zu Buchstabe a ist nichts zu melden. Zu Buchstabe b ist nichts zu melden." in shown.text
+    assert "Zu Buchstabe a, b, c, d, e, f und g ist nichts zu melden." in shown.text
+
+
+def test_a_changed_step_changes_the_report_and_is_reconciled():
+    rows = [row(n, ambulant_rechnung=10 * n, ambulant_erstattung=0, geburtsjahr=1980 + n) for n in (1, 2, 3)]
+    narrower = 'rechnung.meldebestand().ohne("über 42", rechnung.versicherte.alter > 42)'
+    shown = show(rows, edit=("rechnung.meldebestand()", narrower))
+    assert "zählt der gemeldete Bestand 2 Personen" in shown.text
+    assert "über 42 −1 −1 −1 Gemeldete Personen 2 2 2 Differenz 0 0 0" in shown.text
+    assert shown.variables["ergebnis"].nr_2b.rechnung.sum() == 20 + 30
 
 
 @pytest.mark.parametrize(

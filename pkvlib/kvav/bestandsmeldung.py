@@ -29,17 +29,18 @@ class Auswahl:
     abzuege: Mapping[str, int]
 
     def ohne(self, grund: str, where: pd.Series) -> "Auswahl":
+        """Returns the selection without the rows for which `where` holds, and counts them under `grund`."""
         out = where.loc[self.zeilen.index]
         return Auswahl(self.zeilen[~out], {**self.abzuege, grund: int(out.sum())})
 
 
 def frist(jahr: int) -> date:
-    """(2): four months after the year's end."""
+    """§ 23(2): the last day for filing, four months after the year's end."""
     return date(jahr + 1, 4, 30)
 
 
 def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
-    """The rows with their age, what they did in the year, and the facts of their tariff."""
+    """Returns a copy with columns for the age, for entry and exit in the year, and for the facts of the tariff."""
     if unknown := sorted(set(versicherte.tarif.unique()) - tarife.keys()):
         raise InputError(
             f"The versicherte have the tariff {', '.join(unknown)}, which tarife lacks. Describe it there."
@@ -74,7 +75,7 @@ def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
 
 
 def _mit_personen(z: pd.DataFrame) -> pd.DataFrame:
-    """What holds for a person in a year is read from all of the person's rows, also from those not reported."""
+    """Sets death, Beihilfe and remaining cover from all of a person's rows of the year, also those not reported."""
     z["sparte"] = z.art.astype("str").map(SPARTEN).where(z.substitutiv).astype("category")
     z["beihilfe"] &= z.zu_beginn
     z[["tod", "beihilfe"]] = z.groupby(["jahr", "person"])[["tod", "beihilfe"]].transform("any")
@@ -83,7 +84,7 @@ def _mit_personen(z: pd.DataFrame) -> pd.DataFrame:
 
 
 def meldebestand(z: pd.DataFrame, jahr: int, meldepflichtig: Sequence[str] | None, tarife: Tarife) -> Auswahl:
-    """(1) and (2): one year's domestic portfolio, in the tariffs that BaFin has named."""
+    """§ 23(1) and (2): selects one year's domestic portfolio, in the tariffs that BaFin has named."""
     if not (z.jahr == jahr).any():
         raise InputError(f"The versicherte have no row of {jahr}. Add them, or correct meldejahr.")
     if unknown := sorted(set(meldepflichtig or ()) - tarife.keys()):
@@ -110,23 +111,23 @@ def _personen(bestand: Auswahl, keys: list[str]) -> Auswahl:
 
 
 def personen_1a(bestand: Auswahl) -> Auswahl:
-    """Each natural person once, in whichever tariffs."""
+    """Nr. 1 a: selects one row for each person, however many tariffs the person has."""
     return _personen(bestand, ["person"])
 
 
 def personen_1b(bestand: Auswahl) -> Auswahl:
-    """Each natural person once in each branch of substitutive insurance."""
+    """Nr. 1 b: selects one row for each person in each branch of substitutive insurance."""
     return _personen(bestand.ohne("nicht_substitutiv", ~bestand.zeilen.substitutiv), ["person", "sparte"])
 
 
 def tabelle_1a(personen: pd.DataFrame) -> pd.DataFrame:
-    """Nr. 1 a: insured and deaths, with those entitled to Beihilfe apart."""
+    """Nr. 1 a: the insured and the deaths by sex and age, with those entitled to Beihilfe apart."""
     gruppe = personen.beihilfe.map({True: "beihilfe", False: "sonstige"})
     return personen.assign(gruppe=gruppe).groupby(["gruppe", *KLASSE]).tod.agg(bestand="size", tod="sum").reset_index()
 
 
 def tabelle_1b(personen: pd.DataFrame) -> pd.DataFrame:
-    """Nr. 1 b: insured and lapses."""
+    """Nr. 1 b: the insured and the lapses by branch, sex and age."""
     voll = personen.beihilfe.map({True: "beihilfevollversicherung", False: "sonstige_vollversicherung"})
     gruppe = personen.sparte.astype("str").mask(personen.sparte == "vollversicherung", voll)
     classes = personen.assign(gruppe=gruppe).groupby(["gruppe", *KLASSE])
@@ -134,7 +135,7 @@ def tabelle_1b(personen: pd.DataFrame) -> pd.DataFrame:
 
 
 def zeilen_2(bestand: Auswahl, jahr: int) -> Auswahl:
-    """Nr. 2: substitutive tariffs, without those who joined in the year or the two before, and without the dormant."""
+    """Nr. 2: selects the substitutive rows, without the dormant and the entrants of the year or the two before."""
     z = bestand.zeilen
     return (
         bestand.ohne("nicht_substitutiv", ~z.substitutiv)
@@ -144,18 +145,18 @@ def zeilen_2(bestand: Auswahl, jahr: int) -> Auswahl:
 
 
 def personen_2a(zeilen: Auswahl) -> Auswahl:
-    """Each person once in each tariff. Of Nr. 2, § 26 applies only f and g to compulsory care insurance."""
+    """Nr. 2 a: selects one row for each person and tariff. Compulsory care insurance is left out (§ 26)."""
     left = zeilen.ohne("pflegepflicht", zeilen.zeilen.art == "pflegepflicht")
     return left.ohne("weitere_zeile", left.zeilen.duplicated(["person", "tarif"]))
 
 
 def tabelle_2a(personen: pd.DataFrame) -> pd.DataFrame:
-    """Nr. 2 a."""
+    """Nr. 2 a: the insured by tariff, sex and age."""
     return personen.groupby(["tarif", *KLASSE]).size().rename("versicherte").reset_index()
 
 
 def abstimmung(gelesen: int, auswahlen: Mapping[str, Auswahl], gemeldet: Mapping[str, int]) -> pd.DataFrame:
-    """For each table, from the rows read to the persons that it reports; `differenz` is what no reason explains."""
+    """For each table: the rows read, those left out by reason, the persons reported, and any `differenz` left."""
     abzuege = pd.DataFrame({name: each.abzuege for name, each in auswahlen.items()}).fillna(0).astype(int)
     table = pd.concat([pd.DataFrame(gelesen, ["gelesen"], abzuege.columns), -abzuege])
     unexplained = table.sum() - pd.Series(gemeldet)

@@ -20,10 +20,12 @@ _SELBSTBEHALT = ("selbstbehalt", "selbstbehalt_relativ")
 
 @dataclass(frozen=True)
 class Tabelle:
+    """The layout of one table of benefits."""
+
     bereiche: tuple[str, ...]
-    merkmale: tuple[str, ...]  # by which it is split, beside area, sex and age
+    merkmale: tuple[str, ...]  # the columns that split it, beside area, sex and age
     groessen: tuple[str, ...]
-    mit_schwangerschaft: tuple[str, ...] = ()  # Satz 2
+    mit_schwangerschaft: tuple[str, ...] = ()  # the measures whose part for pregnancy is shown apart (Satz 2)
 
     @property
     def werte(self) -> list[str]:
@@ -61,7 +63,7 @@ def _deckung(name: str, tarif: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def tabelle(z: pd.DataFrame, tarife: Tarife, form: Tabelle) -> pd.DataFrame:
-    """One of Nr. 2 b to g. Each measure stands without its part for pregnancy, which has a column of its own."""
+    """One of the tables Nr. 2 b to g. Each measure excludes its part for pregnancy, which has a column of its own."""
     deckung = {name: _deckung(name, tarife[name]) for name in z.tarif.unique()}
     keys = ["bereich", *form.merkmale, *KLASSE]
     parts = [part for bereich in form.bereiche if (part := _bereich(z, deckung, form, bereich)) is not None]
@@ -102,7 +104,7 @@ def ohne_schwangerschaft(z: pd.DataFrame, tabellen: Mapping[str, pd.DataFrame]) 
 
 
 def abstimmung(alle: pd.DataFrame, gemeldet: pd.DataFrame, tabellen: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """For each column of the data: read, left out with its rows, and reported in the tables."""
+    """For each column of benefits: the sum read, the sum in the rows left out, and the sum in the tables."""
     left_out = ~alle.index.isin(gemeldet.index)
     rows = []
     for nr, form in TABELLEN.items():
