@@ -1,8 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from support import write_tariff
 
+import pkvlib as pkv
 from pkvlib.model import InputError
 from pkvlib.sav import design, glm, guete, niveaus, praktiker
 from samples import spital
@@ -158,7 +160,7 @@ def test_a_large_design_that_does_not_converge_is_refused_too(monkeypatch):
         fit(SEPARATED, merkmale=["region"])
 
 
-def test_the_notebook_with_every_option_and_a_column_named_like_a_formula(run, tmp_path):
+def test_every_option_and_a_column_named_like_a_formula(tmp_path):
     name, t = "C(a) + log(b) ~ 1", grid(years=5)
     t = t.assign(schaden=t.schaden.round(2) * (t.band > 0), faelle=(t.bestand * 0.2).round() * (t.band > 0))
     t = t.assign(alter=20 + 10 * t.band, bestand=t.bestand.round(2)).rename(columns={"region": name})
@@ -176,13 +178,80 @@ def test_the_notebook_with_every_option_and_a_column_named_like_a_formula(run, t
         "gesaettigt": {"methode": "teuerung_glm", "merkmale": [name], "interaktionen": [["jahr", name]]},
     }
     daten = {"statistik": "s.csv"}
-    result = run(write_tariff(tmp_path, tables={"s.csv": t}, waehrung="CHF", daten=daten, berichte=chapters))
-    found = result.kennzahlen("teuerung_glm/gesamt")
+    tarif = write_tariff(tmp_path, tables={"s.csv": t}, waehrung="CHF", daten=daten, berichte=chapters)
+    result, saturated = (pkv.TeuerungGlm(tarif, kapitel=key).berechne() for key in chapters)
+    found = result.kennzahlen
     assert -0.02 < found["mittlere_teuerung_unten"] < 0.04 < found["mittlere_teuerung_oben"] < 0.1
-    assert result.table("teuerung_glm/gesamt/haeufigkeit_und_hoehe").haeufigkeit.abs().max() < 0.01
-    assert set(result.table("teuerung_glm/gesamt/aufteilung").merkmal) == {name}
-    assert result.kennzahlen("gesaettigt/gesamt")["mittlere_teuerung_oben"] is None
-    assert result.statuses("SAV 2024, Abschnitt 5 (6)") == ["hinweis", "hinweis"]
+    assert result.haeufigkeit_und_hoehe.haeufigkeit.abs().max() < 0.01
+    assert set(result.aufteilung.reset_index().merkmal) == {name}
+    assert saturated.kennzahlen["mittlere_teuerung_oben"] is None
+    for each in (result, saturated):
+        assert each.befunde[["regel", "status"]].to_numpy().tolist() == [["SAV 2024, Abschnitt 5 (6)", "hinweis"]]
+    text = " ".join(run_cells("teuerung_glm", tarif, kapitel=key).text for key in chapters)
     for words in (f"ohne jahr × {name}.", "15 Zellen mit einem Merkmalswert", "mehr Zellen als Parameter"):
-        assert words in result.text
-    assert "ß" not in result.text
+        assert words in text
+    assert "ß" not in text
+
+
+# Both regions become 10 % dearer, with claims that are 10 % more frequent and cost the same.
+EVEN = pd.DataFrame({"jahr": [2024, 2024, 2025, 2025], "region": ["Land", "Stadt"] * 2, "bestand": 100})
+EVEN = EVEN.assign(faelle=[10, 20, 11, 22], schaden=[1000, 2000, 1100, 2200])
+UNEVEN = EVEN.assign(schaden=[1000, 2000, 1100, 2800])
+
+
+def tariff(statistik, **keys):
+    return {"tarif": "T", "daten": {"statistik": statistik}, **keys}
+
+
+def test_the_bound_swiss_report_has_no_sharp_s(run, tmp_path):
+    keys = {"daten": {"statistik": "s.csv"}, "berichte": {"teuerung_glm": {}, "teuerung_praktiker": {}}}
+    assert "ß" not in run(write_tariff(tmp_path, tables={"s.csv": EVEN}, waehrung="CHF", **keys)).text
+
+
+def test_a_model_that_meets_every_cell_has_no_residuals_and_no_finding():
+    result = pkv.TeuerungGlm(tariff(EVEN), merkmale=["region"], haeufigkeit_und_hoehe=True).berechne()
+    assert result.haeufigkeit_und_hoehe.loc[2025].tolist() == pytest.approx([0.1, 0, 0.1])
+    assert result.niveaus.niveau.tolist() == pytest.approx([200**0.5, 1.1 * 200**0.5])
+    assert result.vergleich.loc[2025].tolist() == pytest.approx([0.1] * 5)
+    assert result.residuen.empty
+    assert result.kreuzvalidierung.empty
+    assert result.befunde.empty
+
+
+def test_the_report_says_where_the_practitioners_rate_lies_outside_the_interval():
+    """Gamma weighs the regions by their exposure, and the practitioner's method by their costs."""
+    statistik = grid(noise=0.01, trends=(1.0, 1.0, 1.3))
+    parameters = {"merkmale": ["region", "band"], "verteilung": "gamma", "interaktionen": [["jahr", "region"]]}
+    text = run_cells("teuerung_glm", tariff(statistik), **parameters).text
+    assert "Das liegt nicht im Intervall." in text
+    assert "Keines der kleineren Modelle sagt besser vorher." in text
+
+
+def test_a_unit_without_rows_is_passed_over():
+    tarif = tariff(EVEN.assign(alter=30), einheiten={"kinder": {"alter": [0, 20]}, "erwachsene": {"alter": [21, 100]}})
+    assert "keine Zeile dieser Einheit" in pkv.TeuerungGlm(tarif, "kinder").berechne().ausgelassen
+
+
+@pytest.mark.parametrize(
+    ("statistik", "parameters", "message"),
+    [
+        (EVEN.drop(columns="faelle"), {"haeufigkeit_und_hoehe": True}, "faelle"),
+        (EVEN.assign(zone=EVEN.region), {"merkmale": ["region", "zone"]}, "zone is aliased"),
+        (EVEN, {"ohne": {"region": ["See"]}}, "no value 'See'"),
+    ],
+)
+def test_the_class_refuses(statistik, parameters, message):
+    with pytest.raises(InputError, match=message):
+        pkv.TeuerungGlm(tariff(statistik), **parameters).berechne()
+
+
+def test_editing_the_cells_changes_every_model_in_the_report_and_the_result():
+    edit = "rechnung.risikoklassen()", "rechnung.risikoklassen().query('region == \"Land\"')"
+    parameters = {"merkmale": ["region"], "haeufigkeit_und_hoehe": True}
+    both, rural = (run_cells("teuerung_glm", tariff(UNEVEN), edit=each, **parameters) for each in (None, edit))
+    assert "im Mittel +30,00 % je Jahr" in both.text  # 3,900/3,000
+    assert "im Mittel +10,00 % je Jahr" in rural.text
+    result = rural.variables["ergebnis"]
+    assert result.kennzahlen["mittlere_teuerung"] == pytest.approx(0.1)
+    assert result.haeufigkeit_und_hoehe.exogen[2025] == pytest.approx(0.1)
+    assert rural.files["teuerung.csv"] != both.files["teuerung.csv"]

@@ -1,10 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
 from support import SHARED, write_tariff
 
+import pkvlib as pkv
 from pkvlib.model import InputError
 from pkvlib.sav import klassen, praktiker, raten
 from samples import spital
@@ -115,7 +117,7 @@ def test_bad_input_is_refused(call, message):
         call()
 
 
-def test_the_notebook_with_every_option(run, tmp_path):
+def test_every_option(tmp_path):
     """Costs rise by 10 % a year in the east and not in the west. The north appears in 2022, and dental costs too."""
     rows = [
         (jahr, alter, region, dauer, 10, 1000 * faktor ** (jahr - 2020) * (1 if dauer else jahr - 2019), 0)
@@ -138,29 +140,84 @@ def test_the_notebook_with_every_option(run, tmp_path):
     }
     units = {"kinder": {"alter": [0, 20]}, "erwachsene": {"alter": [21, 100]}}
     keys = {"daten": {"statistik": "s.csv"}, "berichte": {"teuerung_praktiker": chapter}}
-    result = run(write_tariff(tmp_path, tables={"s.csv": table}, waehrung="CHF", einheiten=units, **keys))
-    folder = "teuerung_praktiker/erwachsene"
-    assert result.kennzahlen(folder)["mittlere_teuerung"] == pytest.approx((2.21 / 2) ** 0.5 - 1)
-    assert result.table(f"{folder}/mischungen")["index"].tolist() == pytest.approx([1, 1.025, 1.0525])
-    assert result.table(f"{folder}/teuerung").anteil_neu.tolist() == pytest.approx([0, 1 / 3, 0])
-    assert result.table(f"{folder}/leistungsarten").query("leistungsart == 'zahn'").exogen_1.isna().all()
-    for words in ("50.0 % des Bestands", "33.3333 %", "6'000", "keine Zeile dieser Einheit", "Strich"):
-        assert words in result.text
-    assert "ß" not in result.text
-    assert result.json("befunde.json") == []
+    tarif = write_tariff(tmp_path, tables={"s.csv": table}, waehrung="CHF", einheiten=units, **keys)
+    result = pkv.TeuerungPraktiker(tarif, "erwachsene").berechne()
+    assert result.kennzahlen["mittlere_teuerung"] == pytest.approx((2.21 / 2) ** 0.5 - 1)
+    assert result.kennzahlen["aufgelaufene_teuerung"] == pytest.approx(2.21 / 2 - 1)
+    assert result.mischungen["index"].tolist() == pytest.approx([1, 1.025, 1.0525])
+    assert result.teuerung.anteil_neu.tolist() == pytest.approx([0, 1 / 3, 0])
+    assert result.leistungsarten.exogen_1["zahn"].isna().all()
+    assert result.aufteilung.exogen_2["region", "Ost"].tolist() == pytest.approx([0.1] * 3)
+    assert result.jahre.klassen.tolist() == [4, 4, 6, 6]
+    assert result.befunde.empty
+    text = run_cells("teuerung_praktiker", tarif, einheit="erwachsene").text
+    for words in ("50.0 % des Bestands", "33.3333 %", "6'000", "Strich"):
+        assert words in text
+    assert "ß" not in text
+    assert "keine Zeile dieser Einheit" in pkv.TeuerungPraktiker(tarif, "kinder").berechne().ausgelassen
+    assert "keine Zeile dieser Einheit" in run_cells("teuerung_praktiker", tarif, einheit="kinder").text
+
+
+# Class a becomes 10 % dearer and b 50 %. The cost per head rises from 125 to 205.
+SHIFT = cells((2024, "a", 3, 100), (2024, "b", 1, 200), (2025, "a", 1, 110), (2025, "b", 1, 300))
+
+
+def tariff(statistik):
+    return {"tarif": "T", "daten": {"statistik": statistik}}
+
+
+def test_without_features_all_is_exogenous_and_no_part_is_measured():
+    result = pkv.TeuerungPraktiker(tariff(SHIFT)).berechne()
+    assert result.kennzahlen["mittlere_teuerung"] == pytest.approx(0.64)
+    assert [name for name, *_ in result.tabellen()] == ["jahre", "teuerung", "index", "merkmale"]
+    text = run_cells("teuerung_praktiker", tariff(SHIFT)).text
+    assert "Es ist kein Merkmal genannt." in text
+    assert "Alle Klassen sind in allen Jahren besetzt." in text
+
+
+def test_the_report_lists_the_thirty_largest_parts_and_the_archive_all():
+    statistik = cells(*((jahr, f"Ort {n}.", 1, n) for jahr in (2024, 2025) for n in range(1, 32)))
+    shown = run_cells("teuerung_praktiker", tariff(statistik), aufteilung=["k"])
+    assert "Nur die 30 höchsten Anteile" in shown.text
+    assert ("Ort 1." in shown.text, "Ort 2." in shown.text) == (False, True)
+    assert "Exogene Teuerung nach k" not in shown.text
+    assert len(shown.variables["ergebnis"].aufteilung) == 31
+
+
+@pytest.mark.parametrize(
+    ("statistik", "parameters", "message"),
+    [
+        (SHIFT, {"ohne": {"k": ["c"]}}, "no value 'c'"),
+        (SHIFT, {"von": 2025}, "no period within 2024 to 2025"),
+        (SHIFT, {"mischungen": {"P": {"anteile": {"arzt": 1}}}}, "The parts are: none; name leistungsarten"),
+        (SHIFT.iloc[[0, 3]], {"merkmale": ["k"]}, "no classes in common"),
+    ],
+)
+def test_the_class_refuses(statistik, parameters, message):
+    with pytest.raises(InputError, match=message):
+        pkv.TeuerungPraktiker(tariff(statistik), **parameters).berechne()
+
+
+def test_editing_a_step_changes_the_report_and_the_result():
+    edit = "rechnung.zerlegung(gewichtet)", "rechnung.zerlegung(gewichtet).clip(upper=0.25)"
+    plain, capped = (run_cells("teuerung_praktiker", tariff(SHIFT), merkmale=["k"], edit=each) for each in (None, edit))
+    assert "+20,00 % endogen und +36,67 % exogen" in plain.text  # 150/125 and 205/150
+    assert "+20,00 % endogen und +25,00 % exogen" in capped.text
+    assert capped.variables["ergebnis"].index.exogen_1.tolist() == [1, 1.25]
+    assert b'"mittlere_teuerung": 0.25' in capped.files["kennzahlen.json"]
 
 
 @pytest.mark.skipif(not GEMEINDEN.exists(), reason="needs the Vektis data, which may not be redistributed")
-def test_real_data_with_gaps_and_zeros_give_a_sound_report(run, tmp_path):
+def test_real_data_with_gaps_and_zeros_give_a_sound_report(tmp_path):
     costs = ["hilfsmittel", "zahn", "physiotherapie"]
     chapter = {"merkmale": ["geschlecht", "altersklasse", "gemeinde"], "leistungsarten": costs}
     chapters = {"teuerung_praktiker": chapter | {"aufteilung": ["gemeinde"]}, "teuerung_glm": dict(chapter)}
-    result = run(write_tariff(tmp_path, daten={"statistik": str(GEMEINDEN)}, berichte=chapters))
+    tarif = write_tariff(tmp_path, daten={"statistik": str(GEMEINDEN)}, berichte=chapters)
+    shown = [run_cells(name, tarif) for name in chapters]
+    found, glm = (each.variables["ergebnis"].teuerung for each in shown)
     sums = pd.read_csv(GEMEINDEN).groupby("jahr")[["bestand", *costs]].sum()
     observed = (sums[costs].sum(axis=1) / sums.bestand).pct_change().iloc[1:].tolist()
-    found = result.table("teuerung_praktiker/gesamt/teuerung")
     assert ((1 + found.endogen_1) * (1 + found.exogen_1) - 1).tolist() == pytest.approx(observed)
     assert 0 < found.anteil_neu.max() < 0.001
-    glm = result.table("teuerung_glm/gesamt/teuerung")
     assert found.exogen_1.between(glm.unten, glm.oben).all()
-    assert not {"nan", "inf"} & set(result.text.lower().split())
+    assert not {"nan", "inf"} & {word for each in shown for word in each.text.lower().split()}

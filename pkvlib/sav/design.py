@@ -33,15 +33,15 @@ def terme(merkmale: Sequence[str], interaktionen: Sequence[Sequence[str]] = ()) 
 
 
 def stufen(zellen: pd.DataFrame, term: Term) -> pd.Index:
-    """Each cell's level of a term."""
+    """Each cell's level of a term: its value in the term's column, or its values in several."""
     return pd.Index(zellen[term[0]]) if len(term) == 1 else pd.MultiIndex.from_frame(zellen[list(term)])
 
 
 @dataclass(frozen=True)
 class Design:
-    """A column for each observed level of each term, less those that the others determine.
+    """The columns of a design matrix: one for each observed level of each term, without the redundant ones.
 
-    Which ones go is the choice of contrasts. It changes no prediction for which `bestimmt` holds.
+    Which ones are dropped amounts to a choice of contrasts. It changes no prediction for which `bestimmt` holds.
     """
 
     levels: dict[Term, pd.Index]
@@ -66,7 +66,7 @@ class Design:
         return cls(levels, kept, null @ np.random.default_rng(0).normal(size=null.shape[1]))
 
     def matrix(self, zellen: pd.DataFrame) -> Any:
-        """A sparse row for each cell."""
+        """The sparse design matrix, with a row for each cell."""
         return _dummies(zellen, self.levels)[:, self.kept]
 
     def bestimmt(self, zellen: pd.DataFrame) -> NDArray[np.bool_]:

@@ -30,6 +30,7 @@ class NoConvergence(InputError):
 
 
 def potenz(verteilung: str, tweedie_potenz: float) -> float:
+    """The power p of the distribution's variance function."""
     if not POISSON < tweedie_potenz < GAMMA:
         raise InputError(f"tweedie_potenz is {tweedie_potenz:g}. Enter a number between 1 and 2, such as 1.5.")
     return {"poisson": POISSON, "gamma": GAMMA, "tweedie": tweedie_potenz}[verteilung]
@@ -37,7 +38,7 @@ def potenz(verteilung: str, tweedie_potenz: float) -> float:
 
 @dataclass(frozen=True)
 class Modell:
-    """A fitted model. `zellen` lacks those of a level without any costs, whose estimate is exactly 0."""
+    """A fitted model. `zellen` omits the cells of a level without any costs, since their estimate is exactly 0."""
 
     zellen: pd.DataFrame
     design: Design
@@ -58,7 +59,7 @@ class Modell:
 
     @property
     def streut(self) -> bool:
-        """False if the model meets every cell, so that there are no residuals to judge."""
+        """Whether there are residuals to judge, which is not so if the model reproduces every cell."""
         return self.freiheitsgrade > 0 and not np.allclose(self.y, self.mu, rtol=1e-7, atol=0)
 
     @property
@@ -76,14 +77,14 @@ class Modell:
 
     @cached_property
     def hebelwerte(self) -> Array:
-        """h, the weight of each cell in its own estimate; NaN where it alone determines it."""
+        """Each cell's leverage h, its weight in its own estimate. It is NaN for a cell that alone determines that."""
         blocks = (self.X[n : n + _ROWS_AT_ONCE] for n in range(0, len(self.y), _ROWS_AT_ONCE))
         h = self._information * np.concatenate([x.multiply(x @ self._inverse).sum(axis=1) for x in blocks])
         return np.where(h < 1 - 1e-6, h, np.nan)
 
     @cached_property
     def kovarianz(self) -> Array:
-        """The sandwich estimate (HC2), which holds even if the power p is wrong.
+        """The parameters' covariance by the sandwich estimate (HC2), which holds even if the power p is wrong.
 
         A cell that alone determines its estimate has no residual; it enters with the model's variance.
         """
@@ -106,7 +107,7 @@ class Modell:
 def schaetze(
     zellen: pd.DataFrame, terme: Sequence[Term], p: float, summe: str = "schaden", gewicht: str = "bestand"
 ) -> Modell:
-    """Fit `summe` per `gewicht`, weighted by `gewicht`."""
+    """Fits a model to the quotient of the columns `summe` and `gewicht`, with `gewicht` as the weight."""
     _verlange_wertebereich(zellen, terme, p, summe)
     leer = {term: zellen.groupby(list(term), observed=True)[summe].transform("sum") == 0 for term in terme}
     ohne_kosten = {term: stufen(zellen[rows], term).unique() for term, rows in leer.items() if rows.any()}

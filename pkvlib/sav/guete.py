@@ -12,7 +12,7 @@ _GROUPS, _SMALLEST_GROUP = 10, 10
 
 
 def residuen(modell: glm.Modell) -> pd.DataFrame:
-    """Each cell's estimate and standardised deviance residual; not for a cell that alone determines its estimate."""
+    """Each cell's estimate and standardised deviance residual, without cells that alone determine their estimate."""
     r = np.sign(modell.y - modell.mu) * np.sqrt(modell.devianz(modell.mu) / modell.dispersion / (1 - modell.hebelwerte))
     return pd.DataFrame({"kopfleistung": modell.mu, "residuum": r}, index=modell.zellen.index).dropna()
 

@@ -23,8 +23,9 @@ def risikoklassen(
     ohne: Mapping[str, Sequence[str]] | None = None,
     aufteilung: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """The cells with `schaden` and the further `spalten`, ages banded, less the values named in `ohne`.
+    """Adds the rows up to cells, with the sums of `schaden` and of the further `spalten`.
 
+    Ages are banded, and rows with a value named in `ohne` are left out.
     The columns in `aufteilung` divide the cells further, if they are not among the features.
     """
     if statistik.empty:
@@ -48,7 +49,7 @@ def risikoklassen(
 
 
 def summiere(zeilen: pd.DataFrame, merkmale: Sequence[str], spalten: Sequence[str] = ("schaden",)) -> pd.DataFrame:
-    """Rows, which may be single persons' years, added up to cells. A cell without exposure does not exist."""
+    """Adds up rows, which may be single persons' years, to cells. Cells without exposure are dropped."""
 
     def summe(teil: pd.DataFrame) -> pd.DataFrame:
         return teil.groupby(["jahr", *merkmale], observed=True, as_index=False)[["bestand", *spalten]].sum()
@@ -56,6 +57,13 @@ def summiere(zeilen: pd.DataFrame, merkmale: Sequence[str], spalten: Sequence[st
     teile = [summe(zeilen.iloc[n : n + _ROWS_AT_ONCE]) for n in range(0, max(len(zeilen), 1), _ROWS_AT_ONCE)]
     zellen = summe(pd.concat(teile)) if len(teile) > 1 else teile[0]
     return zellen[zellen["bestand"] > 0].reset_index(drop=True)
+
+
+def jahressummen(zellen: pd.DataFrame, merkmale: Sequence[str]) -> pd.DataFrame:
+    """Each year's `bestand` and `schaden`, its number of occupied `klassen`, and its cost per head `kopfleistung`."""
+    jahre = zellen.groupby("jahr")[["bestand", "schaden"]].sum()
+    klassen = zellen[["jahr", *merkmale]].drop_duplicates().groupby("jahr").size()
+    return jahre.assign(klassen=klassen, kopfleistung=jahre.schaden / jahre.bestand)
 
 
 def klassennummer(zellen: pd.DataFrame, merkmale: Sequence[str]) -> pd.Series:
@@ -80,7 +88,7 @@ def altersgruppe(alter: pd.Series, erste_alter: Sequence[int]) -> pd.Categorical
 
 
 def verlange_werte(statistik: pd.DataFrame, ohne: Mapping[str, Sequence[str]]) -> None:
-    """A misspelt value in `ohne` would leave the new entrants in."""
+    """Refuses a value in `ohne` that the data lack, since a misspelt one would leave nobody out."""
     for merkmal, werte in ohne.items():
         known = sorted(map(str, statistik[merkmal].unique()))
         if unknown := [wert for wert in werte if wert not in known]:

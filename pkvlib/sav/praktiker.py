@@ -66,12 +66,12 @@ def zerlegung(M: pd.DataFrame) -> pd.DataFrame:
 
 
 def teuerung(zellen: pd.DataFrame, merkmale: Sequence[str], spalte: str = "schaden") -> pd.DataFrame:
-    """The steps above in one."""
+    """Each year's total, endogenous and exogenous inflation of `spalte`, straight from the cells."""
     return zerlegung(mittlere_kopfleistungen(*bestand_und_kopfleistung(zellen, merkmale, spalte)))
 
 
 def verlange_raten(teuerung: pd.DataFrame) -> None:
-    """A part of the portfolio may lack a rate; the whole may not."""
+    """Refuses the rates of a whole portfolio if the data leave one of them undetermined."""
     if offen := teuerung.index[teuerung.isna().any(axis=1)].tolist():
         raise InputError(
             f"The years {offen[0] - 1} and {offen[0]} have no classes in common with costs above 0. "
@@ -125,5 +125,5 @@ def schrittweise(zellen: pd.DataFrame, merkmale: Sequence[str], von: int, bis: i
 
 
 def _quotient(zaehler: Array, nenner: Array, signed: bool = False) -> Array:
-    """NaN unless the denominator is positive and, without `signed`, the numerator is not negative."""
+    """The quotient; NaN unless the denominator is positive and, without `signed`, the numerator is not negative."""
     return np.where((nenner > 0) & (signed | (zaehler >= 0)), zaehler, np.nan) / np.where(nenner > 0, nenner, 1)

@@ -20,7 +20,7 @@ def zeitraum(jahre: Iterable[int], von: int | None, bis: int | None) -> tuple[in
 
 
 def index(raten: Raten, von: int, bis: int) -> Raten:
-    """Π(1 + rate), 1 in the year `von`. From an unknown rate on, it is unknown.
+    """The index Π(1 + rate), which is 1 in the year `von`, and NaN from the first missing rate on.
 
     >>> index(pd.Series({2021: 0.5, 2022: -0.5}), 2020, 2022).tolist()
     [1.0, 1.5, 0.75]
