@@ -1,13 +1,16 @@
+import json
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import make_bases, write_tariff
+from support import make_bases, statuses
 
+import pkvlib as pkv
 from pkvlib.kvav import ausloesender_faktor as af
 from pkvlib.model import InputError, Tariff, Unit
 
@@ -60,59 +63,113 @@ def statistik(*per_head, ages=(40,), insured=100):
     return pd.DataFrame(rows, columns=["jahr", "alter", "bestand", "schaden"])
 
 
-def tariff(folder, chapters, own=(900, 1000, 1100), **keys):
-    defaults = {
-        "einheiten": {"e": {"alter": [21, 100]}},
-        "grundlagen": {"2024-01-01": {"kopfschaeden": 1000}},
-        "daten": {"statistik": "s.csv"},
-        "tables": {"s.csv": statistik(*own)},
-    }
-    berichte = {key: {"methode": "ausloesender_faktor", **parameters} for key, parameters in chapters.items()}
-    return write_tariff(folder, **defaults | keys, berichte=berichte)
+RISING = statistik(900, 1000, 1100)  # on its way to 1,300
+UNITS = {"k": {"alter": [0, 20], "risikobeitrag": True}, "e": {"alter": [21, 100]}}
+NO_ADULT_CLAIMS = {"grundkopfschaden": 1, "profil": {20: 1, 21: 0}, "rechnungszins": 0, "sterbetafel": 0}
+CARE = {"pflegedauer": 1.02, "pflegehaeufigkeit": 0.95, "pflegekosten": 1.3}
 
 
-def test_conversions_support_and_deadlines(run, tmp_path):
-    support = {"einheiten": {"gross": {"alter": [21, 100]}}, "daten": {"statistik": "g.csv"}}
-    write_tariff(tmp_path, "gross.yaml", {"g.csv": statistik(2000, 2020, 2040)}, **support)
-    chapters = {
-        "umgerechnet": {
-            "leistungsfaktoren": {2023: 1.1},
-            "selektion": {2025: "12 %"},
-            "schwelle": 0.2,
-            "vorgelegt_am": "01.11.2026",
-        },
-        "gestuetzt": {"stuetztarif": "gross.yaml", "stuetzeinheit": "gross", "stuetzfaktor": 0.5},
-        "tafeln": {"externe_tafeln": {2022: 500, 2023: 510, 2024: 520}, "stuetzfaktor": 2},
-    }
-    done = run(tariff(tmp_path, chapters, beobachtungsbeginn=7))
-    assert done.table("umgerechnet/e/grundkopfschaeden").grundkopfschaden.tolist() == pytest.approx([990, 1000, 1250])
-    factors = [done.kennzahlen(f"{key}/e")["faktor_leistungen"] for key in chapters]
+def tariff(rows=RISING, bases=None, **keys):
+    grundlagen = {"2024-01-01": {"kopfschaeden": 1000} | (bases or {})}
+    return {"tarif": "T", "einheiten": {"e": UNITS["e"]}, "grundlagen": grundlagen, "daten": {"statistik": rows}} | keys
+
+
+def trigger(tarif, unit=None, **parameters):
+    return pkv.AusloesenderFaktor(tarif, unit, **parameters).berechne()
+
+
+def test_conversions_support_and_deadlines():
+    july = tariff(beobachtungsbeginn=7)
+    support = tariff(statistik(2000, 2020, 2040), einheiten={"gross": {"alter": [21, 100]}})
+    converted = trigger(
+        july, leistungsfaktoren={2023: 1.1}, selektion={2025: "12 %"}, schwelle=0.2, vorgelegt_am="01.11.2026"
+    )
+    supported = trigger(july, stuetztarif=support, stuetzeinheit="gross", stuetzfaktor=0.5)
+    tables = trigger(july, externe_tafeln={2022: 500, 2023: 510, 2024: 520}, stuetzfaktor=2)
+    results = converted, supported, tables
+
+    assert converted.grundkopfschaeden.grundkopfschaden.tolist() == pytest.approx([990, 1000, 1250])
+    factors = [each.kennzahlen["faktor_leistungen"] for each in results]
     assert factors == pytest.approx([(1.5 * 260 + 1080) / 1000, 1.04, 1.1])
-    assert done.kennzahlen("tafeln/e")["frist_gegenueberstellung"] == "2026-10-31"
-    assert done.kennzahlen("tafeln/e")["frist_herleitung"] == "2027-06-30"
-    assert done.statuses("§ 17 Abs. 1 KVAV") == ["verletzt"]
-    assert done.statuses("§ 155 Abs. 3 VAG")[:2] == ["verletzt", "hinweis"]
-    assert set(done.statuses("§ 16 KVAV")) == {"nicht_geprueft"}
+    assert supported.vergleich.quote.tolist() == pytest.approx([0.9, 1, 1.1])  # the unit's own claims
+    assert tables.kennzahlen["frist_gegenueberstellung"] == date(2026, 10, 31)
+    assert tables.kennzahlen["frist_herleitung"] == date(2027, 6, 30)
+    assert [statuses(each, "§ 17 Abs. 1 KVAV") for each in results] == [["verletzt"], [], []]
+    assert statuses(converted, "§ 155 Abs. 3 VAG") == ["verletzt", "hinweis"]
+    assert [statuses(each, "§ 16 KVAV") for each in results] == [["nicht_geprueft"]] * 3
+    assert statuses(trigger(july, vorgelegt_am="31.10.2026"), "§ 17 Abs. 1 KVAV") == ["erfuellt"]
 
 
-def test_children_and_youths_as_one_unit(run, tmp_path):
+def test_a_support_that_ends_early_is_named_and_extended():
+    tables = {2022: 500, 2023: 510, 2024: 520, 2026: 9999}
+    text = run_cells("ausloesender_faktor", tariff(), externe_tafeln=tables, stuetzfaktor=2).text
+    assert "die Reihe der Tafeln von 2022 bis 2024; der Stützfaktor beträgt 2." in text
+    assert "Die Stütze endet mit dem Jahr 2024" in text
+    assert "Zum 30.06.2027 sind Leistungen von 110.000 € erforderlich; kalkuliert sind 100.000 €." in text
+
+
+def test_letztes_jahr_leaves_later_periods_out():
+    result = trigger(tariff(statistik(900, 1000, 1100, 5000)), letztes_jahr=2024)
+    assert result.kennzahlen["erforderliche_leistungen"] == pytest.approx(130_000)
+    assert result.vergleich.index.tolist() == [2022, 2023, 2024]
+
+
+def test_children_and_youths_as_one_unit():
     units = {"k": {"alter": [0, 15], "risikobeitrag": True}, "j": {"alter": [16, 20], "risikobeitrag": True}}
     rows = pd.concat([statistik(600, 600, 600, ages=[5], insured=300), statistik(900, 900, 900, ages=[18])])
-    bases = {"2024-01-01": {"kopfschaeden": {0: 500, 16: 1000}}}
-    done = run(
-        tariff(tmp_path, {"af": {"zusammen": ["k", "j"]}}, einheiten=units, grundlagen=bases, tables={"s.csv": rows})
-    )
+    tarif = tariff(rows, {"kopfschaeden": {0: 500, 16: 1000}}, einheiten=units)
+    results = [trigger(tarif, unit, zusammen=["k", "j"], aktuelle_sterbetafel=0) for unit in units]
     # (180,000 + 90,000) / (150,000 + 100,000)
-    assert [done.kennzahlen(f"af/{unit}")["faktor_leistungen"] for unit in units] == pytest.approx([1.08, 1.08])
+    assert [each.kennzahlen["faktor_leistungen"] for each in results] == pytest.approx([1.08, 1.08])
+    assert all(each.sterblichkeit.empty and not statuses(each, "§ 16 KVAV") for each in results)
 
 
-def test_small_care_tariff_follows_the_association(run, tmp_path):
-    ratios = {"pflegedauer": 1.02, "pflegehaeufigkeit": 0.95, "pflegekosten": 1.3}
-    chapters = {"klein": {"pflegestatistik": ratios}, "ohne": {}, "gross": {"versicherte_personen": 10000}}
-    done = run(tariff(tmp_path, chapters, art="pflegetagegeld"))
-    assert done.statuses("§ 15 Abs. 5 KVAV") == ["erfuellt", "verletzt", "erfuellt"]
-    assert done.kennzahlen("klein/e")["faktor_leistungen"] == 0.95  # costs per day do not count for Tagegeld
-    assert [done.kennzahlen(f"{key}/e")["angesprungen_leistungen"] for key in ("klein", "gross")] == [False, True]
+def test_small_care_tariff_follows_the_association():
+    options = {"pflegestatistik": CARE}, {}, {"versicherte_personen": 10000}
+    small, without, large = results = [trigger(tariff(art="pflegetagegeld"), **each) for each in options]
+    assert [statuses(each, "§ 15 Abs. 5 KVAV") for each in results] == [["erfuellt"], ["verletzt"], ["erfuellt"]]
+    assert small.kennzahlen["faktor_leistungen"] == 0.95  # costs per day do not count for Tagegeld
+    assert [each.kennzahlen["angesprungen_leistungen"] for each in (small, large)] == [False, True]
+    assert [each.kennzahlen["pflegestatistik"] for each in (small, without, large)] == [True, False, False]
+    assert trigger(tariff(art="pflegekosten"), pflegestatistik=CARE).kennzahlen["faktor_leistungen"] == 1.3
+
+
+def test_mortality_trips_on_the_highest_mean():
+    rows, bases = statistik(1000, 1000, 1000, ages=[44]), {"rechnungszins": 0, "sterbetafel": 0.5}
+    result = trigger(tariff(rows, bases, einheiten={"e": {"alter": [44, 46]}}), aktuelle_sterbetafel=0)
+    assert result.sterblichkeit.quotient.tolist() == pytest.approx([3 / 1.75, 2 / 1.5, 1])
+    assert result.kennzahlen["faktor_sterblichkeit"] == pytest.approx((3 / 1.75 + 2 / 1.5) / 2)
+    assert result.kennzahlen["angesprungen_sterblichkeit"] is True
+    assert statuses(result, "§ 155 Abs. 4 VAG") == ["hinweis"]
+
+
+@pytest.mark.parametrize(
+    ("tarif", "parameters", "message"),
+    [
+        (tariff(), {"letztes_jahr": 2026}, "no rows of the unit e for the last period"),
+        (tariff(), {"letztes_jahr": 2020}, "no rows of the unit e for the last period"),
+        (tariff(), {"stuetztarif": tariff()}, "a stuetzfaktor above 0"),
+        (tariff(), {"stuetztarif": tariff(), "externe_tafeln": {2025: 1}, "stuetzfaktor": 1}, "either stuetztarif or"),
+        (tariff(), {"zusammen": ["e"]}, "only children and youths"),
+        (tariff(), {"selektion": {2020: 0.1}}, "has no year 2020"),
+        (tariff(), {"pflegestatistik": CARE}, "only for German voluntary care"),
+        (tariff(art="pflegekosten"), {"pflegestatistik": CARE | {"pflegekosten": None}}, "pflegestatistik needs"),
+        (tariff(), {"vorgelegt_am": "2025-12-31"}, "not after the last period"),
+        (tariff(grundlagen={"2026-01-01": {"kopfschaeden": 1000}}), {}, "Say with the parameter stichtag"),
+        (
+            tariff(
+                statistik(1, 1, 1, ages=[20]),
+                grundlagen={"2024-01-01": NO_ADULT_CLAIMS},
+                einheiten={"e": {"alter": [20, 22]}},
+            ),
+            {"aktuelle_sterbetafel": 0},
+            "no Kopfschäden at the ages that § 16",
+        ),
+    ],
+)
+def test_bad_input_is_refused(tarif, parameters, message):
+    with pytest.raises(InputError, match=message):
+        trigger(tarif, **parameters)
 
 
 def test_later_bases_need_a_stichtag():
@@ -121,11 +178,21 @@ def test_later_bases_need_a_stichtag():
         af.verlange_stichtag(t, date(2025, 12, 31), None)
 
 
-def test_a_swiss_tariff_has_its_own_threshold_and_a_unit_without_claims_is_passed_over(run, tmp_path):
-    units = {"k": {"alter": [0, 20], "risikobeitrag": True}, "e": {"alter": [21, 100]}}
-    done = run(tariff(tmp_path, {"af": {"schwelle": 0.35, "stuetzfaktor": 2}}, einheiten=units, waehrung="CHF"))
-    figures = done.kennzahlen("af/e")
+def test_a_swiss_tariff_has_its_own_threshold_and_a_unit_without_claims_is_passed_over():
+    swiss = tariff(einheiten=UNITS, waehrung="CHF")
+    result = trigger(swiss, schwelle=0.35, stuetzfaktor=2)
+    figures = result.kennzahlen
     assert (figures["faktor_leistungen"], figures["angesprungen_leistungen"]) == (pytest.approx(1.3), False)
-    assert done.json("befunde.json") == []
-    assert "keine Zeilen dieser Einheit" in done.text
-    assert "bleiben unbeachtet" in done.text
+    assert result.befunde.empty
+    assert trigger(swiss).befunde[["regel", "status"]].to_numpy().tolist() == [["Schwellenwert", "hinweis"]]
+    assert "keine Zeilen dieser Einheit" in run_cells("ausloesender_faktor", swiss, einheit="k").text
+    assert "bleiben unbeachtet" in run_cells("ausloesender_faktor", swiss, stuetzfaktor=2).text
+
+
+def test_editing_a_step_changes_report_and_result():
+    """Claims of 720, 800 and 880 lead to 1,040."""
+    assert "Der Faktor 1,3000" in run_cells("ausloesender_faktor", tariff()).text
+    shown = run_cells("ausloesender_faktor", tariff(), edit=("jahre.umrechnung * jahre.netto", "0.8 * jahre.netto"))
+    assert "Der Faktor 1,0400 bedeutet eine Abweichung von +4,00 %; die Schwelle von 10 % ist nicht" in shown.text
+    assert json.loads(shown.files["kennzahlen.json"])["faktor_leistungen"] == pytest.approx(1.04)
+    assert shown.variables["ergebnis"].vergleich.quote.tolist() == pytest.approx([0.72, 0.8, 0.88])

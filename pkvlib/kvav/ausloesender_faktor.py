@@ -5,7 +5,9 @@
 
 import calendar
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +30,7 @@ _BEREICHE_KRANKENTAGEGELD = ((21, 45), (46, 65))  # § 16(2)
 
 
 def schwangerschaftsumlage(statistik: pd.DataFrame, tariff: Tariff) -> pd.Series:
-    """What each row gains or gives when pregnancy costs are shared by the insured of a year and age (§ 27(3))."""
+    """The change in each row's claims when pregnancy costs are shared by the insured of a year and age (§ 27(3))."""
     by_sex = [unit.name for unit in tariff.einheiten.values() if unit.geschlecht]
     kosten = statistik.get("schwangerschaft", statistik.get("mutterschutz"))
     if kosten is None or tariff.art in FREIWILLIGE_PFLEGE:
@@ -67,7 +69,10 @@ def grundkopfschaden(S: pd.Series, profilsumme: pd.Series) -> pd.Series:
 def umrechnungsfaktor(
     jahre: pd.Index, leistungsfaktoren: Mapping[int, float], selektion: Mapping[int, float]
 ) -> pd.Series:
-    """To today's benefits (§ 15(2) Satz 2), and without the savings of waiting time and selection (§ 15(1))."""
+    """c_t, which converts claims to today's benefits and adds back what waiting time and selection saved.
+
+    See § 15(1) and (2) Satz 2.
+    """
     if unknown := (leistungsfaktoren.keys() | selektion.keys()) - set(jahre):
         raise InputError(f"The statistik has no year {spans_text(unknown)}. Correct leistungsfaktoren or selektion.")
     if 0 in leistungsfaktoren.values() or 1 in selektion.values():
@@ -76,7 +81,7 @@ def umrechnungsfaktor(
 
 
 def trend(G: pd.Series, jahr: int) -> float:
-    """The least-squares line through the last three values, in some year.
+    """The value in `jahr` of the least-squares line through the last three values.
 
     At t + 2 it is Ḡ = 3/2·(G_t − G_{t−2}) + 1/3·(G_{t−2} + G_{t−1} + G_t) of Anlage 2 B.
 
@@ -94,8 +99,31 @@ def trend(G: pd.Series, jahr: int) -> float:
 
 
 def angesprungen(faktor: float, schwelle: float) -> bool:
-    """A deviation of more than the threshold, in either direction. One of just the threshold does not trip."""
+    """Whether the factor is further from 1 than the threshold, in either direction. Equality does not trip it."""
     return bool(abs(faktor - 1) > schwelle + 1e-12)
+
+
+@dataclass(frozen=True)
+class Ausloeser:
+    """A trigger: a factor with the threshold that it is held against."""
+
+    faktor: float
+    schwelle: float
+
+    @property
+    def angesprungen(self) -> bool:
+        return angesprungen(self.faktor, self.schwelle)
+
+
+def geltende_schwelle(tariff: Tariff, vereinbart: float) -> float:
+    """The threshold for claims: the one agreed, but under German law at most that of § 155(3) Satz 2 VAG."""
+    return min(vereinbart, HOECHSTE_SCHWELLE) if tariff.under_kvav else vereinbart
+
+
+def gegenueberstellung(tatsaechlich: pd.Series, rechnungsmaessig: pd.Series) -> pd.DataFrame:
+    """Each year's actual and calculated claims, with their ratio as `quote` (§ 17(1))."""
+    claims = pd.DataFrame({"tatsaechlich": tatsaechlich, "rechnungsmaessig": rechnungsmaessig})
+    return claims.assign(quote=tatsaechlich / rechnungsmaessig)
 
 
 def gemeinsame_einheiten(tariff: Tariff, unit: Unit, zusammen: Collection[str]) -> list[Unit]:
@@ -118,7 +146,7 @@ def gemeinsame_profilsumme(statistik: pd.DataFrame, grundlagen: Mapping[str, Bas
 
 
 def bestandstafel(statistik: pd.DataFrame, grundlagen: Mapping[str, Bases], G: float) -> pd.DataFrame:
-    """The terms of that sum: for each unit's ages the profile, and the insured in a column for each year."""
+    """The terms of `gemeinsame_profilsumme` by age: the insured in a column for each year, and the profile."""
     years = sorted(statistik.jahr.unique())
 
     def of_unit(name: str, g: Bases) -> pd.DataFrame:
@@ -137,7 +165,7 @@ def tafelgrundkopfschaden(tafeln: Mapping[int, pd.Series], bestand: pd.DataFrame
     return grundkopfschaden(S, pd.Series(profilsumme(bestand, k).sum(), index=S.index))
 
 
-def pflegefaktoren(art: str, statistik: Mapping[str, float | None]) -> dict[str, float]:
+def pflegefaktoren(art: str, statistik: Mapping[str, Any]) -> dict[str, float]:
     """Those of the association's ratios that count for this kind of tariff (§ 15(5) Satz 2 and 3)."""
     names = ["pflegedauer", "pflegehaeufigkeit", *(["pflegekosten"] if art == "pflegekosten" else [])]
     ratios = {name: value for name in names if (value := statistik.get(name)) is not None}
@@ -160,7 +188,7 @@ def altersbereiche(art: str, ages: Sequence[int]) -> list[tuple[int, int]]:
 
 
 def bereichsmittel(quotienten: pd.Series, art: str, ages: Sequence[int]) -> pd.DataFrame:
-    """The mean of the ratios in each of those ranges."""
+    """The mean of the ratios in each range of ages of § 16."""
     parts = [quotienten.loc[von:bis].dropna() for von, bis in altersbereiche(art, ages)]
     rows = [(part.index[0], part.index[-1], part.mean()) for part in parts if len(part)]
     return pd.DataFrame(rows, columns=["von", "bis", "mittel"])
@@ -183,7 +211,10 @@ def monatsende(day: date, months: int) -> date:
 
 
 def verlange_stichtag(tariff: Tariff, ende: date, stichtag: date | None) -> None:
-    """Bases that start after the last period are often the answer to this very trigger, and would hide it."""
+    """Refuses bases that start after the last period, unless `stichtag` chooses the set.
+
+    Such bases are often the answer to this very trigger, and would hide it.
+    """
     if stichtag is None and (latest := max(tariff.grundlagen)) > ende:
         raise InputError(
             f"{tariff.path.name}: the bases of {latest} start after the last observed period, which ends on {ende}. "

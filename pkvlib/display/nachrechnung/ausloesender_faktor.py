@@ -19,8 +19,9 @@ def ausloeserblatt(
     schwelle: float,
     sterblichkeit: tuple[pd.Series, pd.DataFrame, float] | None,
 ) -> Sheet:
-    """`bestand` has the profile and the years; `sterblichkeit` is the new table, with § 16's ranges and threshold.
+    """The sheet that recalculates both factors.
 
+    `bestand` has the profile and each year's insured; `sterblichkeit` is the new table, § 16's means and the threshold.
     Grundkopfschäden from a supporting tariff, and a factor from the care statistics, stand as inputs.
     """
     s = Sheet(
