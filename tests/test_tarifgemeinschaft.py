@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -5,11 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from support import make_bases, write_tariff
+from support import make_bases, statuses, write_tariff
 
+import pkvlib as pkv
 from pkvlib.dav import referenztarif as ref
 from pkvlib.dav import tarifgemeinschaft as tg
 from pkvlib.kvav.ausloesender_faktor import profilsumme
@@ -140,27 +143,21 @@ def test_no_amount_of_money_enters_benefit_days():
     assert tg.statistik_der_einheit(days, replace(KT, einheiten=units), "m", UNIT).netto.tolist() == [50]
 
 
-def member(folder, key, rows=None, bases=None, einzel=None, unit="erwachsene", **facts):
+def member(key, rows=None, bases=None, einzel=None, unit="erwachsene", **facts):
     tables = {name: each for name, each in (("statistik", rows), ("einzelschaeden", einzel)) if each is not None}
-    keys = {"daten": {name: f"{key}_{name}.csv" for name in tables}} if tables else {}
-    keys |= {"grundlagen": {"2025-01-01": bases}} if bases else {}
-    files = {f"{key}_{name}.csv": each for name, each in tables.items()}
-    return write_tariff(
-        folder, f"{key}.yaml", files, tarif=key, einheiten={unit: {"alter": [40, 41]}}, **keys, **facts
-    ).name
+    keys = ({"daten": tables} if tables else {}) | ({"grundlagen": {"2025-01-01": bases}} if bases else {})
+    return {"tarif": key, "einheiten": {unit: {"alter": [40, 41]}}} | keys | facts
 
 
-def community(folder, berichte, **facts):
-    return write_tariff(
-        folder,
-        einheiten={"erwachsene": {"alter": [40, 41]}},
-        grundlagen={"2025-01-01": {"profil": {40: 1, 41: 2}}},
-        berichte={key: {"methode": "tarifgemeinschaft", **each} for key, each in berichte.items()},
-        **facts,
-    )
+def community(**facts):
+    return member("TEST", bases={"profil": {40: 1, 41: 2}}, **facts)
 
 
-def test_five_steps_by_hand(run, tmp_path):
+def priced(tarif, unit=None, **parameters):
+    return pkv.Tarifgemeinschaft(tarif, unit, **parameters).berechne()
+
+
+def test_five_steps_by_hand():
     """A is the reference. B has twice its benefits, a deductible lower by 100, and a steeper profile.
 
     Halved and cut by 100, B's two claims leave 2 · (1,000, 1,100, 1,200). With A's, G_t is 750, 825, 900, and G 1,050.
@@ -171,9 +168,8 @@ def test_five_steps_by_hand(run, tmp_path):
     a = statistik(4, 4 * level + 50, risikozuschlag=50)
     einzel = pd.DataFrame({"jahr": np.repeat(YEARS, 2), "alter": 41, "schaden": np.repeat(own, 2)})
     tarife = [
-        member(tmp_path, "A", a, {"kopfschaeden": 1000}, **facts),
+        member("A", a, {"kopfschaeden": 1000}, **facts),
         member(
-            tmp_path,
             "B",
             statistik(2, 2 * own, alter=41),
             {"grundkopfschaden": 500, "profil": {40: 1, 41: 4}},
@@ -183,18 +179,17 @@ def test_five_steps_by_hand(run, tmp_path):
         ),
     ]
     gestuetzte = [
-        member(tmp_path, "C", statistik(1, 1.5 * level), **facts | {"selbstbehalt": 5000}),
-        member(tmp_path, "007", bases={"grundkopfschaden": 1, "profil": 1}, leistungsbereiche=["zahn"]),
+        member("C", statistik(1, 1.5 * level), **facts | {"selbstbehalt": 5000}),
+        member("007", bases={"grundkopfschaden": 1, "profil": 1}, leistungsbereiche=["zahn"]),
     ]
     parameters = {"tarife": tarife, "tarifeinheiten": {"B": "alle"}, "umbewertung": {"B": 0.5}}
     frozen = {"fortschreibung": {"B": {"grundkopfschaden": 500, "jahr": 2025, "kostentrend": 0.1}}}
-    berichte = {
-        "eins": parameters | {"gestuetzte_tarife": gestuetzte, "faktoren": {"007": 0.8}, "schwelle": 0.2},
-        "zwei": parameters | frozen | {"profilbestand": "gemeinschaft", "eingefroren": {"A": 2024}},
-    }
-    result = run(community(tmp_path, berichte, selbstbehalt=100))
+    tarif = community(selbstbehalt=100)
+    result = priced(tarif, **parameters, gestuetzte_tarife=gestuetzte, faktoren={"007": 0.8}, schwelle=0.2)
+    others = parameters | frozen | {"profilbestand": "gemeinschaft", "eingefroren": {"A": 2024}}
+    second = priced(tarif, **others)
 
-    eins, kennzahlen = result.table("eins/erwachsene/tarife").set_index("tarif"), result.kennzahlen("eins/erwachsene")
+    eins, kennzahlen = result.tarife, result.kennzahlen
     f_B = (1100 / 750 + 1200 / 825 + 1300 / 900) / 3
     assert kennzahlen["grundkopfschaden"] == approx(1050)
     assert eins.faktor.to_dict() == approx({"A": 4 / 3, "B": f_B, "C": 2, "007": 0.8})
@@ -205,41 +200,91 @@ def test_five_steps_by_hand(run, tmp_path):
     assert eins.tarifprofil_neutral.tolist() == approx(expected)
     # Claims of 8,400, 9,200 and 10,000, on their way to 11,600; calculated are 4,000 + 4,000.
     assert (kennzahlen["faktor_leistungen"], kennzahlen["angesprungen_leistungen"]) == (approx(1.45), True)
-    assert "verletzt" in result.statuses("§ 155 Abs. 3 VAG")
-    assert result.statuses("DAV-Hinweis 2023, 4.1") == ["hinweis", "erfuellt"]
+    assert "verletzt" in statuses(result, "§ 155 Abs. 3 VAG")
+    assert [statuses(each, "DAV-Hinweis 2023, 4.1") for each in (result, second)] == [["hinweis"], ["erfuellt"]]
 
-    zwei = result.table("zwei/erwachsene/tarife").set_index("tarif")
+    zwei = second.tarife
     assert zwei.profilfaktor["B"] == approx(8 / 12)
     assert zwei.loc["B", ["tarifprofil_einfach", "tarifprofil_neutral"]].tolist() == approx([605, 605])
     assert zwei.grundkopfschaden_neutral["A"] == approx(2 * 1050 - 605 * 12 / 8 * (2 / 3 / f_B))
-    assert "Mittel 2023 bis 2024, eingefroren" in result.text
+    assert "Mittel 2023 bis 2024, eingefroren" in run_cells("tarifgemeinschaft", tarif, **others).text
 
 
-def test_benefit_days_a_late_member_and_no_own_bases(run, tmp_path):
+def test_benefit_days_a_late_member_and_no_own_bases():
     facts = {"art": "krankentagegeld", "waehrung": "CHF"}
     years = range(2021, 2027)
     a = statistik(10, 99_999, years=years, leistungstage=[500, 20, 30, 40, 50, 500], risikozuschlag=7)
     b = statistik(10, 1, years=years[2:], leistungstage=[90, 120, 150, 0])
-    tarife = [member(tmp_path, "A", a, selbstbehalt=0, **facts), member(tmp_path, "B", b, selbstbehalt=50, **facts)]
+    tarife = [member("A", a, selbstbehalt=0, **facts), member("B", b, selbstbehalt=50, **facts)]
     parameters = {"tarife": tarife, "tagessatz": 5, "erstes_jahr": 2022, "letztes_jahr": 2025}
-    result = run(community(tmp_path, {"tage": parameters}, **facts))
-    assert result.table("tage/erwachsene/grundkopfschaeden").grundkopfschaden.tolist() == approx([10, 30, 40, 50])
-    assert result.table("tage/erwachsene/tarife").faktor.tolist() == approx([2.5 / 4, 1.5])
-    assert result.kennzahlen("tage/erwachsene")["faktor_leistungen"] is None
-    assert [each["status"] for each in result.json("befunde.json")] == ["nicht_geprueft", "hinweis", "nicht_geprueft"]
-    assert "Zeitweise ohne Bestand: B (2022)" in result.text
+    result = priced(community(**facts), **parameters)
+    assert result.grundkopfschaeden.grundkopfschaden.tolist() == approx([10, 30, 40, 50])
+    assert result.tarife.faktor.tolist() == approx([2.5 / 4, 1.5])
+    assert result.kennzahlen["faktor_leistungen"] is None
+    assert result.vergleich.empty
+    assert result.befunde.status.tolist() == ["nicht_geprueft", "hinweis", "nicht_geprueft"]
+    assert "Zeitweise ohne Bestand: B (2022)" in run_cells("tarifgemeinschaft", community(**facts), **parameters).text
 
 
-def test_an_empty_unit_is_passed_over_and_stichtag_picks_the_members_bases(run, tmp_path):
-    keys = {"einheiten": {"kinder": {"alter": [0, 20]}, "erwachsene": {"alter": [21, 41]}}}
+def test_an_empty_unit_is_passed_over_and_stichtag_picks_the_members_bases(tmp_path):
+    units = {"kinder": {"alter": [0, 20]}, "erwachsene": {"alter": [21, 41]}}
     bases = {"2024-01-01": {"kopfschaeden": 100}, "2027-01-01": {"kopfschaeden": 140}}
     tables = {"a.csv": statistik(1, [100, 110, 120])}
-    write_tariff(tmp_path, "a.yaml", tables, tarif="A", daten={"statistik": "a.csv"}, grundlagen=bases, **keys)
-    berichte = {"tarifgemeinschaft": {"tarife": ["a.yaml"], "stichtag": "2026-04-30"}}
-    result = run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))
-    assert result.kennzahlen("tarifgemeinschaft/erwachsene")["faktor_leistungen"] == approx(1.4)
-    assert "enthalten diese Einheit nicht" in result.text
+    file = write_tariff(
+        tmp_path, "a.yaml", tables, tarif="A", daten={"statistik": "a.csv"}, grundlagen=bases, einheiten=units
+    )
+    tarif, tarife = member("TEST", bases={"profil": 1}, einheiten=units), [str(file)]
+    adults, children = (priced(tarif, unit, tarife=tarife, stichtag="2026-04-30") for unit in ("erwachsene", "kinder"))
+    assert adults.kennzahlen["faktor_leistungen"] == approx(1.4)
+    assert "enthalten diese Einheit nicht" in children.ausgelassen
 
-    del berichte["tarifgemeinschaft"]["stichtag"]  # the bases of 2027 would give 1.0, and hide the trigger
     with pytest.raises(InputError, match=r"a\.yaml: the bases of 2027-01-01 start after the last observed period"):
-        run(write_tariff(tmp_path, grundlagen={"2024-01-01": {"profil": 1}}, berichte=berichte, **keys))
+        priced(tarif, "erwachsene", tarife=tarife)  # the bases of 2027 would give 1.0, and hide the trigger
+
+
+def pair(**facts):
+    """Claims per head lead to 140 and 420, where 100 and 300 are calculated."""
+    level = np.array([100, 110, 120])
+    return [member(key, statistik(1, n * level), {"kopfschaeden": n * 100}, **facts) for key, n in (("A", 1), ("B", 3))]
+
+
+@pytest.mark.parametrize(
+    ("waehrung", "schwelle", "trips", "found"),
+    [
+        ("EUR", 0.1, True, ["hinweis"]),
+        ("EUR", 0.5, True, ["verletzt", "hinweis"]),
+        ("CHF", 0.1, True, []),
+        ("CHF", 0.5, False, []),
+    ],
+)
+def test_only_german_law_limits_the_threshold(waehrung, schwelle, trips, found):
+    result = priced(community(waehrung=waehrung), tarife=pair(waehrung=waehrung), schwelle=schwelle)
+    assert result.kennzahlen["faktor_leistungen"] == approx(1.4)
+    assert result.kennzahlen["angesprungen_leistungen"] is trips
+    assert statuses(result, "§ 155 Abs. 3 VAG") == found
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"tarifeinheiten": {"X": "alle"}}, "tarifeinheiten names X"),
+        ({"tarifeinheiten": {"A": "alle"}}, "no unit 'alle'"),
+        ({"gestuetzte_tarife": [member("C")], "umbewertung": {"C": 2}}, "umbewertung names C"),
+        ({"gestuetzte_tarife": [member("C")]}, "no factor above 0 for C"),
+        ({"faktoren": {"A": 1}, "eingefroren": {"A": 2024}}, "A stands in more than one"),
+        ({"fortschreibung": {"A": {"grundkopfschaden": 1, "jahr": 2025}}}, "kostentrend"),
+        ({"tagessatz": 5}, "is for Tagegeld"),
+    ],
+)
+def test_parameters_that_do_not_fit_the_tariffs_are_refused(parameters, message):
+    with pytest.raises(InputError, match=message):
+        priced(community(), tarife=pair(), **parameters)
+
+
+def test_editing_a_step_changes_report_and_result():
+    assert "140,00 € für A und 420,00 € für B" in run_cells("tarifgemeinschaft", community(), tarife=pair()).text
+    edit = "tarifgemeinschaft.extrapolation(gemeinsam)", "gemeinsam.mean()"
+    shown = run_cells("tarifgemeinschaft", community(), tarife=pair(), edit=edit)
+    assert "110,00 € für A und 330,00 € für B" in shown.text
+    assert json.loads(shown.files["kennzahlen.json"])["grundkopfschaden"] == approx(220)
+    assert shown.variables["ergebnis"].tarife.tarifprofil_neutral.tolist() == approx([110, 330])

@@ -18,7 +18,7 @@ from pkvlib.model.bases import spans_text
 def nach_schluessel(
     gemeinschaft: Tariff, mitglieder: Sequence[Tariff], gestuetzte: Sequence[Tariff]
 ) -> dict[str, Tariff]:
-    """Members and supported tariffs by their keys. Their claims must be fit to be added up."""
+    """Members and supported tariffs by their keys. All must have the community's currency and observation period."""
     if not mitglieder:
         raise InputError("tarife is empty. Name the members' tariff files.")
     tarife: dict[str, Tariff] = {}
@@ -36,7 +36,7 @@ def nach_schluessel(
 
 
 def verlange_tarife(known: Collection[str], **parameters: Mapping[str, Any]) -> None:
-    """Parameters by tariff may name only these tariffs."""
+    """Refuses a parameter by tariff that names one outside `known`."""
     for name, values in parameters.items():
         if unknown := [key for key in values if key not in known]:
             raise InputError(
@@ -45,7 +45,7 @@ def verlange_tarife(known: Collection[str], **parameters: Mapping[str, Any]) -> 
 
 
 def passende_einheit(tarif: Tariff, name: str) -> str:
-    """The name of a tariff's unit, which it must have."""
+    """Returns `name`, or refuses it if the tariff has no such unit."""
     if name not in tarif.einheiten:
         raise InputError(
             f"{tarif.path.name} has no unit '{name}', only {', '.join(tarif.einheiten)}. Name the right one under "
@@ -82,7 +82,7 @@ def statistik_der_einheit(alle: pd.DataFrame, tarif: Tariff, einheit: str, gemei
 
 
 def verlange_tagegeld(tarife: Collection[Tariff], tagessatz: float | None) -> None:
-    """Benefit days need tariffs that pay by the day, and the one daily benefit to which all their bases refer."""
+    """Refuses a `tagessatz` unless all tariffs pay by the day and state their bases for the same daily benefit."""
     if tagessatz is None:
         return
     if tagessatz <= 0:
@@ -106,7 +106,7 @@ def in_leistungstagen(statistik: pd.DataFrame, tagessatz: float) -> pd.DataFrame
 
 
 def beobachtungsjahre(statistik: Mapping[str, pd.DataFrame], erstes: int | None, letztes: int | None) -> pd.Index:
-    """The members' years. One may start late, but none may lack the last, which would pass for a trend."""
+    """The years that count. A member may start late, but must have the last year: a gap would look like a trend."""
     years = {int(year) for rows in statistik.values() for year in rows.jahr}
     last = letztes or max(years, default=0)
     if late := [name for name, rows in statistik.items() if not (rows.jahr == last).any()]:
@@ -146,7 +146,7 @@ def quotienten(S: pd.DataFrame, N: pd.DataFrame, G_t: pd.Series) -> pd.DataFrame
 
 
 def bis_zum_einfrieren(quotienten: pd.DataFrame, eingefroren: Mapping[str, int]) -> pd.DataFrame:
-    """Without the years after a tariff's factor was frozen (section 4.1, step 5)."""
+    """The ratios, with those missing that follow the year in which a factor was frozen (section 4.1, step 5)."""
     return quotienten.apply(lambda each: each.where(each.index <= eingefroren.get(each.name, each.index.max())))
 
 
@@ -162,7 +162,7 @@ def faktoren(quotienten: pd.DataFrame, vorgaben: Mapping[str, float]) -> pd.Seri
 
 
 def verlange_eine_herkunft(**parameters: Mapping[str, Any]) -> None:
-    """A tariff's factor is given, or frozen, or follows from a frozen Grundkopfschaden."""
+    """Refuses a tariff that stands in more than one of the parameters that fix its factor."""
     keys = [key for values in parameters.values() for key in values]
     if twice := sorted({key for key in keys if keys.count(key) > 1}):
         raise InputError(f"{', '.join(twice)} stands in more than one of {', '.join(parameters)}. Keep one.")
@@ -205,5 +205,4 @@ def eigene_grundlagen(tarif: Tariff, einheit: str, stichtag: date | None, mitgli
 
 def schadenquotienten(S: pd.DataFrame, rechnungsmaessig: pd.DataFrame) -> pd.DataFrame:
     """All claims over all calculated claims, each member on its own bases (chapter 6)."""
-    sums = pd.DataFrame({"tatsaechlich": S.sum(axis=1), "rechnungsmaessig": rechnungsmaessig.sum(axis=1)})
-    return sums.assign(quote=sums.tatsaechlich / sums.rechnungsmaessig)
+    return af.gegenueberstellung(S.sum(axis=1), rechnungsmaessig.sum(axis=1))
