@@ -1,5 +1,6 @@
 """Timing a command, and the peak memory of all its processes."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -22,16 +23,19 @@ class Measure:
         return f"{self.seconds:7.2f} s {self.gigabytes:5.2f} GB"
 
 
-def measure(*arguments: str | Path) -> Measure:
-    """Run this interpreter with some arguments."""
+def measure(*arguments: str | Path, tree: Path | None = None) -> Measure:
+    """Run this interpreter with some arguments; with `tree`, on the library and the notebooks in that folder."""
+    environment = os.environ | ({"PYTHONPATH": str(tree)} if tree else {})
     with tempfile.TemporaryFile() as log:
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT)
-        tree, polls = [psutil.Process(process.pid)], 0
+        process = psutil.Popen(
+            [sys.executable, *map(str, arguments)], stdout=log, stderr=subprocess.STDOUT, cwd=tree, env=environment
+        )
+        family, polls = [psutil.Process(process.pid)], 0
         while process.poll() is None:
             with suppress(psutil.Error):
-                tree = tree if (polls := polls + 1) % 10 else [tree[0], *tree[0].children(recursive=True)]
-            peak = max(peak, sum(map(_resident, tree)))
+                family = family if (polls := polls + 1) % 10 else [family[0], *family[0].children(recursive=True)]
+            peak = max(peak, sum(map(_resident, family)))
             time.sleep(0.05)
         seconds = time.perf_counter() - start
         log.seek(0)

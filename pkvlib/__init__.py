@@ -23,8 +23,23 @@ _READERS = ("read_table", "read_tariff")
 if _TYPE_CHECKING:  # for editors and type checkers; a method works without its line here
     from pkvlib.inputs import read_table as read_table
     from pkvlib.inputs import read_tariff as read_tariff
+    from pkvlib.methods.alterungsrueckstellung import Alterungsrueckstellung as Alterungsrueckstellung
+    from pkvlib.methods.ausloesender_faktor import AusloesenderFaktor as AusloesenderFaktor
+    from pkvlib.methods.ausscheideordnung import Ausscheideordnung as Ausscheideordnung
+    from pkvlib.methods.beitragsanpassung import Beitragsanpassung as Beitragsanpassung
+    from pkvlib.methods.beitragsrueckerstattung import Beitragsrueckerstattung as Beitragsrueckerstattung
+    from pkvlib.methods.bestandsmeldung import Bestandsmeldung as Bestandsmeldung
+    from pkvlib.methods.fallendes_profil import FallendesProfil as FallendesProfil
+    from pkvlib.methods.kopfschaeden import Kopfschaeden as Kopfschaeden
+    from pkvlib.methods.mindestbestand import Mindestbestand as Mindestbestand
     from pkvlib.methods.praemien import Praemien as Praemien
+    from pkvlib.methods.tarifgemeinschaft import Tarifgemeinschaft as Tarifgemeinschaft
     from pkvlib.methods.tarifwechsel import Tarifwechsel as Tarifwechsel
+    from pkvlib.methods.teuerung_glm import TeuerungGlm as TeuerungGlm
+    from pkvlib.methods.teuerung_praemie import TeuerungPraemie as TeuerungPraemie
+    from pkvlib.methods.teuerung_praktiker import TeuerungPraktiker as TeuerungPraktiker
+    from pkvlib.methods.ueberschuss import Ueberschuss as Ueberschuss
+    from pkvlib.methods.uebertragungswert import Uebertragungswert as Uebertragungswert
 
 
 def __getattr__(name: str) -> object:

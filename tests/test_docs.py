@@ -1,5 +1,6 @@
 """The docs' examples, run as they are printed."""
 
+import doctest
 import re
 import shlex
 
@@ -40,6 +41,15 @@ def test_the_tutorial(tmp_path):
     assert "166,67 €" in done.text
     assert "Mein Kapitel" in done.text
     assert {each["status"] for each in done.json("befunde.json")} == {"erfuellt"}
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", DOCS / "python.md"], ids=lambda page: page.name)
+def test_the_python_examples_print_what_the_page_shows(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = doctest.DocTestParser().get_doctest("\n".join(fenced(page, "pycon")), {}, page.name, None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.attempted >= 5
+    assert not outcome.failed
 
 
 def test_the_smallest_notebook(run, tmp_path):

@@ -3,6 +3,7 @@
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
@@ -114,7 +115,10 @@ class Rechnung(ABC, Generic[P, E]):
 
     def berechne(self) -> E:
         """Takes all steps. Where the method does not apply to the unit, the result's `ausgelassen` says why."""
-        return self.ausgelassen() or self._schritte()
+        ergebnis = self.ausgelassen() or self._schritte()
+        # The steps share their arrays to save memory. The caller gets tables that can be written to.
+        copies: dict[str, Any] = {name: table.copy() for name, table, _ in ergebnis.tabellen()}
+        return replace(ergebnis, **copies)
 
     def ausgelassen(self) -> E | None:
         """The result of a unit to which the method does not apply; None where it does."""
