@@ -191,3 +191,13 @@ def test_the_reference_names_every_class_and_table():
         (row,) = re.findall(rf"^\| \[`{name}`\].*", page, re.MULTILINE)
         tables = getattr(pkv, name)._result_class.__annotations__
         assert re.findall(r"`(\w+)`", row.split("|")[3]) == list(tables)
+
+
+def test_a_huge_table_is_given_up_after_its_last_unit_and_read_anew(monkeypatch):
+    from pkvlib.inputs import data
+
+    monkeypatch.setattr(data, "_HUGE", 0)
+    first, second = (pkv.Beitragsanpassung(KOMFORT, "erwachsene").vertraege for _ in range(2))
+    assert not data._latest
+    assert len(first) > 1000
+    pd.testing.assert_frame_equal(first, second)

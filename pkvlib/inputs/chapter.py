@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from pkvlib.inputs import files, roles
-from pkvlib.inputs.data import Request, read_data, release
+from pkvlib.inputs.data import Request, read_data
 from pkvlib.inputs.names import find, suggest
 from pkvlib.inputs.parameters import FRAME, Default, Interface, Needs, Parameter, declared
 from pkvlib.inputs.tables.faults import listed
@@ -79,9 +79,8 @@ class Chapter(Setting):
             tariff = replace(tariff, daten={role: (Source(frame),)})
         rows = read_data(tariff, self.request(role, columns))
         self.readings.extend(each for each in rows.readings if each not in self.readings)
-        if self.unit.name == list(self.tariff.einheiten)[-1]:
-            release(rows)
-        return rows.of(None if all_units else tariff.unit(unit or self.unit.name).name)
+        last_use = self.unit.name == list(self.tariff.einheiten)[-1]
+        return rows.of(None if all_units else tariff.unit(unit or self.unit.name).name, last_use=last_use)
 
     def named(self, kind: type[T]) -> list[T]:
         """The values of one type anywhere in the parameters."""

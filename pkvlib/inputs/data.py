@@ -50,11 +50,21 @@ class Rows:
     frame: pl.DataFrame
     readings: tuple[Reading, ...]
 
-    def of(self, unit: str | None) -> pd.DataFrame:
-        """One unit's rows, or all, in the files' order. Labels are categorical."""
+    def of(self, unit: str | None, *, last_use: bool = False) -> pd.DataFrame:
+        """One unit's rows, or all, in the files' order. Labels are categorical.
+
+        With `last_use`, a huge table is given up column by column, so that it is never held twice.
+        """
         chosen = None if unit is None else self.frame["einheit"] == unit
         chosen = None if chosen is None or chosen.all() else chosen
-        columns = {each.name: _pandas(each if chosen is None else each.filter(chosen)) for each in self.frame}
+        take = self.frame.get_column
+        if last_use and self.frame.estimated_size() > _HUGE:
+            _latest.clear()
+            files.release_large()
+            take = self.frame.drop_in_place
+        columns = {
+            name: _pandas(take(name) if chosen is None else take(name).filter(chosen)) for name in self.frame.columns
+        }
         return pd.DataFrame(columns, copy=False)
 
 
@@ -92,13 +102,6 @@ def read_data(tariff: Tariff, request: Request) -> Rows:
         if reading.path:
             files.note(reading)
     return _latest[key]
-
-
-def release(rows: Rows) -> None:
-    """Forget a huge table that the last unit has had, so that it is not held twice while the notebook calculates."""
-    if rows.frame.estimated_size() > _HUGE:
-        _latest.clear()
-        files.release_large()
 
 
 def _columns(role: roles.Role, request: Request, tariff: Tariff) -> list[Column]:
@@ -254,9 +257,8 @@ def _single_ages(frame: pl.DataFrame, faults: Faults, title: str) -> pl.Series:
 def _refuse_repeats(frame: pl.DataFrame, keys: list[str], tables: Sequence[Table], faults: Sequence[Faults]) -> None:
     if not keys:
         return
-    hashes = (frame[keys[0]].hash() if len(keys) == 1 else frame.select(keys).hash_rows()).to_numpy(writable=True)
-    hashes.sort()
-    if not (hashes[1:] == hashes[:-1]).any():
+    hashes = frame[keys[0]].hash() if len(keys) == 1 else frame.select(keys).hash_rows()
+    if hashes.n_unique() == len(hashes):
         return
     twins = frame.select(*keys, ROW, _FILE).drop_nulls(keys[0]).filter(pl.struct(keys).is_duplicated())
     twins = twins.with_columns(pl.col(ROW, _FILE).first().over(keys).name.suffix("_first"))
