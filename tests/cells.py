@@ -35,7 +35,9 @@ class Shown:
         """The sentences, captions, notes and cells, with plain spaces. The notebook's Markdown is not among them."""
         parts = []
         for block in self.blocks:
-            parts += [block.get(key, "") for key in ("label", "rule", "subject", "caption", "text", "note")]
+            parts += [
+                block.get(key, "") for key in ("label", "provision", "rule", "subject", "caption", "text", "note")
+            ]
             parts += [cell for row in (block.get("header", []), *block.get("rows", [])) for cell in row]
         return " ".join(plain(" ".join(parts)).split())
 

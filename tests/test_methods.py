@@ -53,6 +53,8 @@ def assert_same_results(ergebnis, shown, kapitel, einheit):
 def test_class_and_notebook_give_the_same_results(name, tarif, kapitel, einheit):
     ergebnis = getattr(pkv, CLASSES[name])(tarif, einheit, kapitel).berechne()
     assert_same_results(ergebnis, run_cells(name, tarif, einheit=einheit, kapitel=kapitel), kapitel, einheit)
+    under_the_law = ergebnis.befunde[ergebnis.befunde.regel.str.startswith("§")]
+    assert under_the_law.pflicht[under_the_law.status != "hinweis"].ne("").all()
     assert tarif.tarif in repr(ergebnis)
     assert len(repr(ergebnis).splitlines()) <= 25
     assert tarif.tarif in ergebnis._repr_html_()

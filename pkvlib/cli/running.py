@@ -91,7 +91,8 @@ def _tell(result: Result, out: Console, errors: Console, brief: bool) -> None:
         for status, (word, style) in list(_STATUS.items())[: 2 if brief else 3]:
             for each in (each for each in result.findings if each["status"] == status):
                 where = f"{each['kapitel']}, {each['einheit']}"
-                out.print(f"  {word}: {each['regel']}, {each['gegenstand']} ({where}): {each['text']}", style=style)
+                rule = each.get("fundstelle", each["regel"])
+                out.print(f"  {word}: {rule}, {each['gegenstand']} ({where}): {each['text']}", style=style)
         for line in () if brief else result.passed_over:
             out.print(f"  passed over: {line}", style="dim")
         out.print(f"  {shown(result.run / 'bericht.pdf')}")

@@ -55,12 +55,16 @@ class Html:
     def _headline(self, block: Block) -> str:
         return f'<p class="note">Für die Zusammenfassung – {self.text(block["label"])}: {self.text(block["text"])}</p>'
 
+    def _duties(self, block: Block) -> str:
+        subjects = "; ".join(self.text(f"{each['provision']}, {each['subject']}") for each in block["open"])
+        return f'<p class="note">Für die Prüfliste – nicht geprüft: {subjects}</p>' if subjects else ""
+
     def _formula(self, block: Block) -> str:
         tag = f"<span>({escape(block['tag'])})</span>" if block.get("tag") else ""
         return f'<div class="formula"><div>{self.typeset(block["tex"], block["values"], True)}</div>{tag}</div>'
 
     def _finding(self, block: Block) -> str:
-        head = f"{self.text(block['rule'])} – {self.text(block['subject'])}."
+        head = f"{self.text(block.get('provision') or block['rule'])} – {self.text(block['subject'])}."
         return (
             f'<div class="finding {block["status"]}"><b>{STATUS_WORDS[block["status"]]}</b>'
             f"<div><b>{head}</b> {self.text(block['text'])}</div></div>"

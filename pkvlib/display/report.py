@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Literal, NoReturn
 
@@ -160,20 +161,14 @@ class Report:
     def finding(self, finding: Finding, subject: str, text: str) -> None:
         """The outcome of a check: `subject` in a few words, `text` in sentences built from the result."""
         self._findings.add(self._key(finding.worded(subject, text)))
-        numbers = results.jsonable({"value": finding.value, "limit": finding.limit})
-        block = {
-            "kind": "finding",
-            "rule": finding.rule,
-            "status": str(finding.status),
-            "subject": subject,
-            "text": text,
-        }
-        self._show(block | numbers)
+        self._show(_finding_block(finding.worded(subject, text)))
 
     def findings(self, verdicts: Iterable[Finding | str] | pd.DataFrame) -> None:
         """What a method's checks yield, or rows of a result's `befunde`."""
         if isinstance(verdicts, pd.DataFrame):
-            rows = verdicts[["regel", "status", "wert", "grenze", "gegenstand", "text"]].itertuples(index=False)
+            rows = verdicts[
+                ["regel", "status", "wert", "grenze", "gegenstand", "text", "fundstelle", "pflicht"]
+            ].itertuples(index=False)
             verdicts = [Finding(rule, Status(status), *rest) for rule, status, *rest in rows]
         for verdict in verdicts:
             if isinstance(verdict, Finding):
@@ -182,12 +177,13 @@ class Report:
                 self.say(verdict)
 
     def result(self, ergebnis: Ergebnis) -> None:
-        """Archives a method's tables and kennzahlen, and gives its headlines to the summary.
+        """Archives a method's result, and gives its headlines to the summary and its duties to the checklist.
 
         A finding that no cell has shown is shown here, so that none is lost with a deleted cell.
         """
         findings = (each for each in ergebnis.verdicts if isinstance(each, Finding))
         self.findings([each for each in findings if self._key(each) not in self._findings])
+        self._show({"kind": "duties", "open": [_finding_block(each) for each in ergebnis.offene_pflichten]})
         for name, table, personal in ergebnis.tabellen():
             self.record(name, table, personal=personal)
         if ergebnis.kennzahlen:
@@ -239,6 +235,10 @@ class Report:
         self._show({"kind": "skipped", "text": reason})
         warnings.filterwarnings("ignore", "To exit: use")
         raise SystemExit(0)
+
+
+def _finding_block(finding: Finding) -> Block:
+    return {"kind": "finding", **results.jsonable(asdict(finding))}
 
 
 def typed_text(value: Any, number: Callable[[float], str] = str) -> str:

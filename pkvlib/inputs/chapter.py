@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from pkvlib.inputs import files, roles
-from pkvlib.inputs.data import Request, read_data
+from pkvlib.inputs.data import Request, read_data, stand
 from pkvlib.inputs.names import find, suggest
 from pkvlib.inputs.parameters import FRAME, Default, Interface, Needs, Parameter, declared
 from pkvlib.inputs.tables.faults import listed
@@ -67,16 +67,23 @@ class Chapter(Setting):
         all_units: bool = False,
         frame: pd.DataFrame | None = None,
         columns: Sequence[str] = (),
+        as_paid: bool = False,
     ) -> pd.DataFrame:
         """A role's rows for this unit, checked.
 
         `tariff` and `unit` choose another tariff's, `all_units` gives every unit's with the column `einheit`,
         and `frame` stands in for the files. `columns` names optional ones that are needed this time.
-        Rows with a year of birth get `alter`, in the year of `stichtag`.
+        Rows with a year of birth get `alter`, in the year of `stichtag`. Contracts that have a `stand` come with the
+        premiums of that day, so the caller must accept that with `as_paid`, and carry them on.
         """
         tariff = tariff or self.tariff
         if frame is not None:
             tariff = replace(tariff, daten={role: (Source(frame),)})
+        if role == "vertraege" and stand(tariff) and not as_paid:
+            raise InputError(
+                f"{shown(tariff.path)}, daten.vertraege: this notebook does not carry contracts from their stand to "
+                "its own day. Use the notebook that pkvlib ships, remove stand, or read the data with as_paid=True."
+            )
         rows = read_data(tariff, self.request(role, columns))
         self.readings.extend(each for each in rows.readings if each not in self.readings)
         last_use = self.unit.name == list(self.tariff.einheiten)[-1]
@@ -154,7 +161,7 @@ def read_table(tarif: Tariff | str | Path, role: str, *, stichtag: date | str | 
     day = Parameter("stichtag", "Date | None", None, "")
     tariff = replace(read_tariff(tarif), berichte={})
     chapter = call_chapter(Interface("read_table", {day.name: day}), tariff, None, None, {day.name: stichtag})
-    return chapter.data(role, all_units=True)
+    return chapter.data(role, all_units=True, as_paid=True)
 
 
 def prepare(

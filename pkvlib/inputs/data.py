@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ class Request:
     features: tuple[str, ...] = ()
     costs: tuple[str, ...] = ()  # columns that stand in for schaden
     year: int | None = None  # in which ages are taken
-    previous_year: int | None = None  # in an adjustment, that of the day before
+    previous_year: int | None = None  # that of `stand`; else, in an adjustment, that of the day before
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Rows:
         """
         chosen = None if unit is None else self.frame["einheit"] == unit
         chosen = None if chosen is None or chosen.all() else chosen
-        take = self.frame.get_column
+        take: Callable[[str], pl.Series] = self.frame.get_column
         if last_use and self.frame.estimated_size() > _HUGE:
             _latest.clear()
             files.release_large()
@@ -86,22 +87,48 @@ def _pandas(column: pl.Series) -> object:
     return (column.cast(pl.Int32) if column.dtype.is_integer() else column).to_numpy(writable=True)
 
 
-_latest: dict[object, Rows] = {}  # each unit's notebook asks for the same rows
+_latest: dict[str, tuple[object, Rows]] = {}  # by role, since each unit's notebook asks for the same rows
+
+
+def stand(tariff: Tariff) -> date | None:
+    """The day on which the premiums of the tariff's contracts were paid, if the tariff file says."""
+    days = {source.stand for source in tariff.daten.get("vertraege", ())}
+    if len(days) > 1:
+        raise InputError(f"{shown(tariff.path)}, daten.vertraege: the files differ in stand. Give all the same day.")
+    return next(iter(days), None)
+
+
+def _since_stand(tariff: Tariff, request: Request) -> Request:
+    """With `stand`, people are in the unit of that day, and move up from there."""
+    place = f"{shown(tariff.path)}, daten.{request.role}"
+    if request.role != "vertraege" and any(source.stand for source in tariff.daten[request.role]):
+        raise InputError(f"{place}: only vertraege has a stand. Remove it.")
+    if request.role != "vertraege" or not (day := stand(tariff)):
+        return request
+    if request.year is not None and day.year > request.year:
+        raise InputError(
+            f"{place}: stand {day} is after {request.year}, the year that this chapter calculates for. "
+            "Contracts cannot be carried back: give those of that time, or a later stichtag."
+        )
+    return replace(request, previous_year=day.year)
 
 
 def read_data(tariff: Tariff, request: Request) -> Rows:
     if request.role not in tariff.daten:
         raise InputError(f"{shown(tariff.path)}: no data {request.role}. Add it as daten: {{{request.role}: FILE}}.")
-    sources = tariff.daten[request.role]
+    sources, request = tariff.daten[request.role], _since_stand(tariff, request)
     paths = [each.datei for each in sources if isinstance(each.datei, Path)]
     key = (repr(sources), tuple(map(files.identity, paths)), request, tuple(tariff.einheiten.values()))
-    if key not in _latest or len(paths) < len(sources):
-        _latest.clear()
-        _latest[key] = _read(tariff, sources, request)
-    for reading in _latest[key].readings:
+    if _latest.get(request.role, (None,))[0] != key or len(paths) < len(sources):
+        _latest.pop(request.role, None)
+        if any(files.locate(path).stat().st_size >= files.LARGE for path in paths):
+            _latest.clear()
+        _latest[request.role] = key, _read(tariff, sources, request)
+    rows = _latest[request.role][1]
+    for reading in rows.readings:
         if reading.path:
             files.note(reading)
-    return _latest[key]
+    return rows
 
 
 def _columns(role: roles.Role, request: Request, tariff: Tariff) -> list[Column]:

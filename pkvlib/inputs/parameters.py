@@ -62,6 +62,7 @@ class Needs:
     bases: Sequence[str] = ()
     data: Mapping[str, Sequence[str]] = field(default_factory=dict)
     adjustment: bool = False
+    after: Sequence[str] = ()  # methods whose chapters are calculated first, wherever they stand in the report
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from pkvlib.inputs.tables.grid import ROW
 from pkvlib.inputs.tables.header import OTHER
 from pkvlib.inputs.tables.reader import read_table
 from pkvlib.inputs.validation import Strict
-from pkvlib.inputs.values import Age, Amount, Flag, Rate, Text, list_of, mapping_of, validated
+from pkvlib.inputs.values import Age, Amount, Date, Flag, Rate, Text, list_of, mapping_of, validated
 from pkvlib.model import ByAge
 from pkvlib.model.bases import spans_text
 from pkvlib.model.sources import Source
@@ -54,9 +54,13 @@ class _Table(Strict):
     personenbezogen: Flag = False
 
     def source(self) -> Source:
-        fields = {name: getattr(self, name) for name in _Table.model_fields}
+        fields = {name: getattr(self, name) for name in _Data.model_fields if hasattr(self, name)}
         fields["filter"] = {name: tuple(wanted) for name, wanted in self.filter.items()}
         return Source(**fields)
+
+
+class _Data(_Table):
+    stand: Date = None  # type: ignore[assignment]
 
 
 class _Column(_Table):
@@ -65,7 +69,7 @@ class _Column(_Table):
 
 
 def _table(value: object, info: ValidationInfo) -> Source:
-    return _Table.model_validate(value if isinstance(value, dict) else {"datei": value}, context=info.context).source()
+    return _Data.model_validate(value if isinstance(value, dict) else {"datei": value}, context=info.context).source()
 
 
 def _age_series(item: Any, maximum: float | None) -> PlainValidator:

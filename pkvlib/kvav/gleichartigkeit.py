@@ -1,5 +1,10 @@
 """Whether there is a right to change from one tariff to another: § 12 KVAV and § 204(1) VVG."""
 
+from datetime import date
+
+import pandas as pd
+
+from pkvlib.kvav import praemien
 from pkvlib.model import Finding, InputError, Tariff, Unit
 
 # § 12(1) Satz 2. Krankheitskosten may be any of numbers 1 to 3, and Krankenhaustagegeld number 2 or 4.
@@ -65,6 +70,22 @@ def pruefe_ausschluesse(alt: Tariff, neu: Tariff) -> Finding:
     urteile = [_nicht_beide(ergaenzt(a), ersetzt(b)) for a, b in ((alt, neu), (neu, alt))]
     urteile.append((alt.art == "pflege_gefoerdert") == (neu.art == "pflege_gefoerdert"))
     return Finding.of("§ 12 Abs. 3 KVAV", False if False in urteile else None if None in urteile else True)
+
+
+def ungleiche_praemien(tarif: Tariff, einheit: Unit, tag: date | None) -> list[int] | None:
+    """The ages at which a unit for one sex has another monthly premium than the other sex; None if none compares."""
+
+    def beitraege(each: Unit) -> pd.Series:
+        return praemien.praemienstaffel(tarif.bases(each.name, tag)).monatsbeitrag.loc[: each.last_age]
+
+    andere = [each for each in tarif.einheiten.values() if {each.geschlecht, einheit.geschlecht} == {"m", "w"}]
+    try:
+        differenzen = [(beitraege(each) - beitraege(einheit)).dropna() for each in andere]
+    except InputError:  # the other unit's bases are not complete
+        return None
+    if not any(map(len, differenzen)):
+        return None
+    return sorted({alter for each in differenzen for alter in each.index[each.abs() > 0.005]})
 
 
 def unisex(t: Tariff) -> bool | None:

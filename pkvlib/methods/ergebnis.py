@@ -19,7 +19,7 @@ from pkvlib.wording.numbers import NBSP
 from pkvlib.wording.statements import STATUS_WORDS
 from pkvlib.wording.text import plain
 
-_BEFUND = ["kapitel", "einheit", "regel", "gegenstand", "status", "wert", "grenze", "text"]
+_BEFUND = ["kapitel", "einheit", "regel", "gegenstand", "status", "wert", "grenze", "text", "fundstelle", "pflicht"]
 
 
 def tabelle(*, personal: bool = False) -> Any:
@@ -40,6 +40,7 @@ class Ergebnis:
     grundlagen: Mapping[str, Bases]
     kennzahlen: Mapping[str, Any] = field(default_factory=dict)  # single figures, unrounded; None where there is none
     verdicts: Iterable[Finding | str] = ()  # as the checks yield them; `befunde` has the findings as a table
+    offene_pflichten: Iterable[Finding] = ()  # duties that apply, but that the method never checks
     headlines: Iterable[Headline] = ()
     ausgelassen: str | None = None  # why the method does not apply to this unit
 
@@ -51,6 +52,7 @@ class Ergebnis:
             {each.name: _indexed(getattr(self, each.name)) for each in fields(self) if "personal" in each.metadata},
             kennzahlen={name: _figure(value) for name, value in self.kennzahlen.items()},
             verdicts=tuple(self.verdicts),
+            offene_pflichten=tuple(self.offene_pflichten),
             headlines=tuple(self.headlines),
         )
 
@@ -63,15 +65,23 @@ class Ergebnis:
     @property
     def befunde(self) -> pd.DataFrame:
         """The findings, with the columns of befunde.json."""
-        place, words = (self.chapter.key, self.chapter.unit.name), self._words
-        rows = [
-            (*place, words(each.rule), words(each.subject), str(each.status), each.value, each.limit, words(each.text))
-            for each in self.verdicts
-            if isinstance(each, Finding)
-        ]
-        return pd.DataFrame(rows, columns=_BEFUND).astype(
-            dict.fromkeys(_BEFUND, str) | {"wert": float, "grenze": float}
-        )
+        return self._as_table(each for each in self.verdicts if isinstance(each, Finding))
+
+    @property
+    def pruefliste(self) -> pd.DataFrame:
+        """Every duty of this chapter and how it stands, as at the end of a report, in the columns of `befunde`."""
+        judged = (each for each in self.verdicts if isinstance(each, Finding) and each.demand)
+        return self._as_table([*judged, *self.offene_pflichten])
+
+    def _as_table(self, findings: Iterable[Finding]) -> pd.DataFrame:
+        def row(each: Finding) -> list[object]:
+            cells = [each.rule, each.subject, str(each.status), each.value, each.limit, each.text]
+            cells += [each.provision or each.rule, each.demand]
+            return [*place, *(self._words(cell) if isinstance(cell, str) else cell for cell in cells)]
+
+        place = (self.chapter.key, self.chapter.unit.name)
+        types = dict.fromkeys(_BEFUND, str) | {"wert": float, "grenze": float}
+        return pd.DataFrame(map(row, findings), columns=_BEFUND).astype(types)
 
     def __repr__(self) -> str:
         lines = [(self._words(label), self._words(text).replace(NBSP, " ")) for label, text in self._summary()]
@@ -105,7 +115,13 @@ class Ergebnis:
         yield "Befunde", tally or "keine"
         for status, word in STATUS_WORDS.items():
             if status is not Status.MET:
-                yield from (("", f"{word}: {each.rule}, {each.subject}") for each in findings if each.status is status)
+                yield from (
+                    ("", f"{word}: {each.provision or each.rule}, {each.subject}")
+                    for each in findings
+                    if each.status is status
+                )
+        if self.offene_pflichten:
+            yield "Weitere Pflichten", f"nicht geprüft: {len(list(self.offene_pflichten))}, siehe pruefliste"
         yield "Tabellen", ", ".join(name for name, *_ in self.tabellen()) or "keine"
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, ClassVar, Generic, NoReturn, Self, TypeVar, get_args
 
+from pkvlib.inputs import siblings
 from pkvlib.inputs.chapter import Chapter, call_chapter, notebook_chapter
 from pkvlib.inputs.parameters import Interface, Needs, typed_parameters
 from pkvlib.methods import by_class
@@ -136,6 +137,15 @@ class Rechnung(ABC, Generic[P, E]):
     def _verwendete_grundlagen(self) -> dict[str, Bases]:
         """The sets of bases that the result names, by what they are."""
         return {"Rechnungsgrundlagen": self.grundlagen} if self.needs.bases or "grundlagen" in vars(self) else {}
+
+    def _kennzahlen_von(self, anderes: "Rechnung[Any, Any]") -> Mapping[str, Any]:
+        """What another chapter of this report has archived, whose method is in `needs.after`.
+
+        That is what its notebook gave, also if it was edited. Outside `pkv run`, it is calculated on the spot.
+        """
+        if siblings.in_a_run():
+            return siblings.kennzahlen(anderes.chapter.key, anderes.einheit.name)
+        return anderes.berechne().kennzahlen
 
     def _mit(self, **eingaben: Any) -> Self:
         """The same method with some attributes given, as for a worked example on an invented contract."""

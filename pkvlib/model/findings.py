@@ -1,4 +1,4 @@
-"""The outcome of checking one rule."""
+"""What the law demands, and the outcome of checking it."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -24,6 +24,8 @@ class Finding:
     limit: float | None = None
     subject: str = ""  # what was checked, in a few words
     text: str = ""  # what was found, in sentences
+    provision: str = ""  # the sentence of the rule that was checked, as "§ 8 Abs. 3 Satz 1 KVAV"
+    demand: str = ""  # what that sentence demands, in words
 
     def worded(self, subject: str, *sentences: object) -> Self:
         """Returns the finding with its words for the report. A sentence that is empty or false is left out."""
@@ -54,3 +56,32 @@ class Finding:
     @classmethod
     def warning(cls, rule: str, value: float | None = None, limit: float | None = None) -> Self:
         return cls(rule, Status.WARNING, value, limit)
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One thing that one sentence of the law demands. The report's checklist has a row for it.
+
+    >>> duty = Duty("§ 8 Abs. 3 KVAV", "Satz 1", "Einzelne Rückstellung", "Keine Rückstellung ist zu lange negativ")
+    >>> duty.judged(True, "Es wird nicht gezillmert.").provision
+    '§ 8 Abs. 3 Satz 1 KVAV'
+    """
+
+    rule: str  # the paragraph, with the law's abbreviation last
+    part: str  # its sentence or number; empty only where the rule has no more than one
+    subject: str
+    demand: str  # a statement without a full stop, true if the duty is met, and claiming no more than the check does
+
+    def judged(self, outcome: Finding | bool | None, *sentences: object) -> Finding:
+        """The finding, from a formula's or from whether the duty is met. None stands for not checked."""
+        found = outcome if isinstance(outcome, Finding) else Finding.of(self.rule, outcome)
+        paragraph, _, law = self.rule.rpartition(" ")
+        provision = f"{paragraph} {self.part} {law}" if self.part else self.rule
+        return replace(found, rule=self.rule, provision=provision, demand=self.demand).worded(self.subject, *sentences)
+
+    def unchecked(self, *why: object) -> Finding:
+        return self.judged(None, *why)
+
+    def doubtful(self, *sentences: object, value: float | None = None, limit: float | None = None) -> Finding:
+        """A warning under this rule: worth attention, but no proven breach."""
+        return self.judged(Finding.warning(self.rule, value, limit), *sentences)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +19,7 @@ class Source:
     dezimal: str | None = None
     kodierung: str | None = None
     personenbezogen: bool = False
+    stand: date | None = None  # of contracts: the day on which their premiums were paid
 
 
 @dataclass(frozen=True)

@@ -85,8 +85,8 @@ class Tariff:
 
     @property
     def tagegeld(self) -> bool:
-        """Claims and absolute loadings are per unit of benefit."""
-        return self.art.endswith("tagegeld")
+        """Whether claims and absolute loadings are per unit of benefit. Subsidised care is, if it names that unit."""
+        return self.art.endswith("tagegeld") or (self.art == "pflege_gefoerdert" and bool(self.leistungseinheit))
 
     def unit(self, name: str) -> Unit:
         if name not in self.einheiten:

@@ -19,7 +19,7 @@ from traitlets import ObjectName, Unicode
 import pkvlib
 from pkvlib.display import results, tables
 from pkvlib.display.blocks import MIME, Block
-from pkvlib.inputs import files
+from pkvlib.inputs import files, siblings
 from pkvlib.publish.isolation import Snapshot
 from pkvlib.wording.numbers import Formats
 
@@ -66,6 +66,7 @@ def begin(order: str) -> None:
     sys.path.append(given["folder"])
     files.start_journal(given["stand_ins"])
     results.write_to(Path(given["results"]))
+    siblings.read_from(Path(given["results"]).parent.parent)
 
 
 def finish(answer: str) -> None:

@@ -77,6 +77,8 @@ def findings(chapter: str, unit: str, notebook: Any) -> list[dict[str, Any]]:
             "wert": block["value"],
             "grenze": block["limit"],
             "text": plain(block["text"]),
+            "fundstelle": plain(block.get("provision") or block["rule"]),
+            "pflicht": plain(block.get("demand", "")),
         }
         for block in blocks_of(notebook, "finding")
     ]
@@ -95,6 +97,7 @@ def chapters(done: Done) -> Iterator[dict[str, Any]]:
             "einheit": task.chapter.unit.name,
             "methode": task.method.name,
             "notebook": notebook_name(task),
+            "nach": list(task.method.needs.after),
             "vorlage_sha256": hashlib.sha256(task.method.source).hexdigest(),
             "parameter": {choice.name: jsonable(choice.typed) for choice in task.chapter.choices},
             "ausgelassen": next((plain(block["text"]) for block in blocks_of(notebook, "skipped")), None),

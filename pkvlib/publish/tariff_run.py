@@ -43,7 +43,7 @@ def _run(
 ) -> Result:
     tariff, moment = plan.tariff, datetime.now(UTC)
     done, readings = [], list(plan.readings)
-    for n, task in enumerate(plan.tasks):
+    for n, task in enumerate(sorted(plan.tasks, key=lambda each: bool(each.method.needs.after))):
         key, unit = task.entry.key, task.chapter.unit.name
         progress(n / (len(plan.tasks) + 1), f"{tariff.tarif}: {key}, {unit}")
         parameters = {"tarif": str(tariff.path), "einheit": unit, "kapitel": key, **task.chapter.injected}
@@ -64,6 +64,8 @@ def _run(
             results.rmdir()
         done.append((task, outcome.notebook))
         readings += [each for each in outcome.readings if each not in readings]
+    position = {id(task): n for n, task in enumerate(plan.tasks)}
+    done.sort(key=lambda each: position[id(each[0])])
     progress(len(done) / (len(done) + 1), f"{tariff.tarif}: report")
     with ThreadPoolExecutor(1) as pool:  # results with a row for each contract take a while to hash
         hashing = pool.submit(archive.hashes, built, "ergebnisse")

@@ -86,7 +86,7 @@ def _recompute(run: Path, manifest: archive.Manifest, copies: dict[str, str]) ->
     with tempfile.TemporaryDirectory(prefix="pkv", ignore_cleanup_errors=True) as scratch:
         kernel, results = Kernel(Path(scratch)), Path(scratch) / "ergebnisse"
         try:
-            for chapter in manifest["kapitel"]:
+            for chapter in sorted(manifest["kapitel"], key=lambda each: bool(each.get("nach"))):
                 key, unit = chapter["kapitel"], chapter["einheit"]
                 source = (run / chapter["notebook"]).read_bytes()
                 parameters = json.loads(source)["metadata"]["papermill"]["parameters"]

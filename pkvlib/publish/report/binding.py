@@ -1,4 +1,4 @@
-"""Binding: the title page's facts, the summary, the chapters and the appendices as one numbered notebook."""
+"""Binding: the title page's facts, summary, chapters, appendices and checklist as one numbered notebook."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +12,7 @@ from pkvlib.display.blocks import MIME, Block
 from pkvlib.model import Tariff
 from pkvlib.model.bases import MAX_AGE
 from pkvlib.publish.report.chapters import Executed, bind_chapter
+from pkvlib.publish.report.checklist import checklist
 from pkvlib.publish.report.summary import summary
 from pkvlib.wording.numbers import Formats
 from pkvlib.wording.text import unit_title
@@ -24,7 +25,7 @@ def bind(tariff: Tariff, chapters: Sequence[Executed], closing: Iterable[Block],
     """A notebook without code, whose outputs are the document's blocks."""
     f = Formats(tariff.waehrung)
     body = [*summary(chapters, f), *(block for chapter in chapters for block in bind_chapter(chapter, tariff.swiss))]
-    blocks = list(_numbered([*_with_table_appendix(body), *closing]))
+    blocks = list(_numbered([*_with_table_appendix(body), *closing, *checklist(chapters, tariff.swiss, f)]))
     outputs = [
         {"output_type": "display_data", "metadata": {}, "data": {MIME: block}} for block in _with_references(blocks)
     ]

@@ -13,7 +13,7 @@ from pkvlib.wording.numbers import Formats
 
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that is not part of the report
 OPTIONAL = "optional"  # the tag of a Markdown cell that is left out if the code after it shows nothing
-_UNSEEN = ("opening", "headline", "skipped", "sheet")
+_UNSEEN = ("opening", "headline", "skipped", "sheet", "duties")
 
 Notebook = Mapping[str, Any]
 

@@ -60,7 +60,7 @@ def _block(block: Block) -> str:
             markup = math((block["tex"], tuple(block["values"].items()), True))
             return f"formula([{markup}], {string(block.get('tag') or '')})"
         case "finding":
-            head = _text(f"{block['rule']} – {block['subject']}.")
+            head = _text(f"{block.get('provision') or block['rule']} – {block['subject']}.")
             return f'finding("{block["status"]}", "{STATUS_WORDS[block["status"]]}", {head}, {_text(block["text"])})'
         case "reference":
             return f"par[#{_text(block['caption'])};: #link(<{block['anchor']}>)[{block['label']}] im Anhang.]"

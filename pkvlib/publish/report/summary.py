@@ -1,13 +1,13 @@
 """The one page of results and findings."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from pkvlib.display.blocks import Block
 from pkvlib.display.tables import from_rows
 from pkvlib.model import Status
 from pkvlib.publish.report.chapters import Executed
+from pkvlib.publish.report.checklist import open_duties, provision
 from pkvlib.publish.report.outputs import blocks_of
 from pkvlib.wording.numbers import NBSP, Formats
 from pkvlib.wording.statements import STATUS_WORDS
@@ -39,54 +39,46 @@ def _results(chapters: Sequence[Executed]) -> Iterator[Block]:
 
 
 def _findings(chapters: Sequence[Executed], f: Formats) -> Iterator[Block]:
-    found = [
-        (Status(block["status"]), block["rule"], block["subject"], number, unit)
-        for number, chapter in enumerate(chapters, 1)
-        for unit, notebook in chapter.notebooks.items()
-        for block in blocks_of(notebook, "finding")
-    ]
-    if not found:
-        yield {"kind": "text", "text": "Die Kapitel dieses Berichts enthalten keine Befunde."}
-        return
-    counts = Counter(status for status, *_ in found)
+    """Breaches and warnings one by one, then what was not checked, then what was met, each in its own words."""
+    places: dict[tuple[Status, str, str, str], dict[int, list[str]]] = {}
+    for number, chapter in enumerate(chapters, 1):
+        for unit, notebook in chapter.notebooks.items():
+            for block in blocks_of(notebook, "finding"):
+                key = (Status(block["status"]), provision(block), block["subject"], block.get("demand", ""))
+                places.setdefault(key, {}).setdefault(number, []).append(unit)
+
+    def where(found: dict[int, list[str]]) -> str:
+        units = {n: dict.fromkeys(own) for n, own in found.items()}
+        some = {n: "" if len(own) == len(chapters[0].notebooks) else f", {f.listing(own)}" for n, own in units.items()}
+        return "; ".join(f"Kapitel {number}{own}" for number, own in some.items())
+
+    counts = {
+        status: sum(len(own) for key in places if key[0] is status for own in places[key].values()) for status in Status
+    }
     tally = ", ".join(f"{word}: {counts[status]}" for status, word in STATUS_WORDS.items())
     verdict = "Nicht alle geprüften Vorschriften sind eingehalten." if counts[Status.BREACHED] else ""
-    yield {"kind": "text", "text": f"{bold('Befunde')} ({tally}). {bold(verdict)}"}
-    grouped: dict[tuple[Status, str, str, int], list[str]] = {}
-    for status, rule, subject, number, unit in found:
-        grouped.setdefault((status, rule, subject, number), []).append(unit)
-
-    def where(number: int, units: list[str]) -> str:
-        return f"Kapitel {number}" + (
-            "" if len(set(units)) == len(chapters[0].notebooks) else f", {f.listing(dict.fromkeys(units))}"
-        )
-
-    for wanted in STATUS_WORDS:
-        chosen = [
-            (rule, subject, where(n, units))
-            for (status, rule, subject, n), units in grouped.items()
-            if status is wanted
-        ]
-        if wanted in (Status.BREACHED, Status.WARNING):
-            for rule, subject, place in chosen:
-                yield {
-                    "kind": "finding",
-                    "status": str(wanted),
-                    "rule": rule,
-                    "subject": subject,
-                    "text": f"Siehe {place}.",
-                }
-        elif wanted is Status.NOT_CHECKED and chosen:
-            listed = "; ".join(f"{rule} – {subject} ({place})" for rule, subject, place in chosen)
-            yield {"kind": "text", "text": f"{bold('Nicht geprüft')}, weil Angaben fehlen: {listed}."}
-        elif chosen:
-            doubtful = {rule for status, rule, *_ in grouped if status is not Status.MET}
-            if clear := sorted({rule for rule, *_ in chosen} - doubtful, key=_in_order):
-                yield {
-                    "kind": "text",
-                    "text": f"{bold('Durchweg erfüllt')}: {'; '.join(rule.replace(' ', NBSP) for rule in clear)}.",
-                }
+    opening = f"{bold('Befunde')} ({tally}). {bold(verdict)}"
+    yield {"kind": "text", "text": opening if places else "Die Kapitel dieses Berichts enthalten keine Befunde."}
+    for wanted in (Status.BREACHED, Status.WARNING):
+        for (status, rule, subject, _), found in places.items():
+            if status is wanted:
+                text = f"Siehe {where(found)}."
+                yield {"kind": "finding", "status": str(status), "rule": rule, "subject": subject, "text": text}
+    unchecked = [
+        f"{subject} ({_kept_together(rule)}; {where(found)})"
+        for (status, rule, subject, _), found in places.items()
+        if status is Status.NOT_CHECKED
+    ]
+    if unchecked:
+        yield {"kind": "text", "text": f"{bold('Nicht geprüft')}: {'; '.join(unchecked)}."}
+    doubtful = {key[1:3] for key in places if key[0] is not Status.MET}
+    if met := [f"{key[3] or key[2]} ({_kept_together(key[1])})" for key in places if key[1:3] not in doubtful]:
+        yield {"kind": "text", "text": f"{bold('Geprüft und erfüllt')}: {'. '.join(met)}."}
+    notebooks = (notebook for chapter in chapters for notebook in chapter.notebooks.values())
+    if count := len({(each["provision"], each["demand"]) for nb in notebooks for each in open_duties(nb)}):
+        duties = f.count(count, "weitere Pflicht", "weitere Pflichten")
+        yield {"kind": "text", "text": f"{bold(f'{duties} prüft dieser Bericht nicht')}; siehe die Prüfliste am Ende."}
 
 
-def _in_order(rule: str) -> list[int]:
-    return [int(number) for number in re.findall(r"\d+", rule)] or [10**6]
+def _kept_together(rule: str) -> str:
+    return re.sub(r" (?=\d)", NBSP, rule)
