@@ -4,7 +4,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from pkvlib.kvav.praemien import zuschlagssatz
+from pkvlib.kvav.praemien import praemienstaffel, zillmerpraemie, zuschlagssatz
 from pkvlib.model import Bases, Finding, Tariff, Unit
 
 HOECHSTZINS = 0.035  # § 4
@@ -100,6 +100,23 @@ def steigende_alter(g: Bases) -> list[int]:
         return list(g.ages)
     rises = (zuschlagssatz(g).diff(-1) < -1e-12) | (g.zuschlag_absolut.diff(-1) < -1e-9)
     return rises.index[rises].tolist()
+
+
+def steigende_zahlbeitraege(grundlagen: Bases) -> list[int]:
+    """The ages after which the payment under a Profilausgleich rises as planned, for any entry age (§ 10(4)).
+
+    Unrounded, it is (Z + γ − PA)/(1 − Δ), so it rises where the profile climbs past the Grenzalter (DAV 2001, 2.2).
+    """
+    if not grundlagen.profilausgleich:
+        return []
+    delta, gamma = zuschlagssatz(grundlagen), grundlagen.zuschlag_absolut
+    Z = zillmerpraemie(praemienstaffel(grundlagen).bruttopraemie, delta, gamma)
+    PA = grundlagen.grundkopfschaden * (grundlagen.beitragsprofil - grundlagen.profil)
+    if grundlagen.risikobeitrag:
+        zahlungen = [(Z + gamma - PA) / (1 - delta)]
+    else:
+        zahlungen = [((Z[x] + gamma - PA) / (1 - delta)).loc[x:] for x in grundlagen.ages]
+    return sorted({int(alter) for each in zahlungen for alter in each.index[each.diff(-1) < -1e-7]})
 
 
 def pruefe_steigende_praemien(g: Bases, tariff: Tariff) -> Finding:
