@@ -196,3 +196,30 @@ def test_editing_a_step_changes_report_and_result():
     assert "Der Faktor 1,0400 bedeutet eine Abweichung von +4,00 %; die Schwelle von 10 % ist nicht" in shown.text
     assert json.loads(shown.files["kennzahlen.json"])["faktor_leistungen"] == pytest.approx(1.04)
     assert shown.variables["ergebnis"].vergleich.quote.tolist() == pytest.approx([0.72, 0.8, 0.88])
+
+
+@pytest.mark.parametrize(
+    ("claims", "trips", "words"),
+    [
+        (1050, False, ""),
+        (1051, True, "dürfen überprüft"),
+        (949, True, "dürfen überprüft"),
+        (1100, True, "dürfen überprüft"),
+        (1101, True, "müssen überprüft"),
+    ],
+)
+def test_two_thresholds_say_may_and_must(claims, trips, words):
+    result = trigger(tariff(statistik(claims, claims, claims)), kann_schwelle="5 %")
+    warnings = result.befunde.text[result.befunde.status == "hinweis"].tolist()
+    assert result.kennzahlen["angesprungen_leistungen"] is trips
+    assert [words in each for each in warnings] == [True] * trips
+
+
+def test_the_threshold_for_may_is_the_lower_one():
+    with pytest.raises(InputError, match="must be below schwelle"):
+        trigger(tariff(), schwelle=0.05, kann_schwelle=0.05)
+
+
+@pytest.mark.parametrize(("schwelle", "status"), [(0.1, "erfuellt"), (0.1001, "verletzt"), (0.35, "verletzt")])
+def test_the_cap_of_the_vag_holds_for_compulsory_care(schwelle, status):
+    assert statuses(trigger(tariff(art="pflegepflicht"), schwelle=schwelle), "§ 155 Abs. 3 VAG") == [status, "hinweis"]

@@ -251,7 +251,7 @@ def pair(**facts):
 @pytest.mark.parametrize(
     ("waehrung", "schwelle", "trips", "found"),
     [
-        ("EUR", 0.1, True, ["hinweis"]),
+        ("EUR", 0.1, True, ["erfuellt", "hinweis"]),
         ("EUR", 0.5, True, ["verletzt", "hinweis"]),
         ("CHF", 0.1, True, []),
         ("CHF", 0.5, False, []),

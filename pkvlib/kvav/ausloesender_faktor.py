@@ -105,19 +105,38 @@ def angesprungen(faktor: float, schwelle: float) -> bool:
 
 @dataclass(frozen=True)
 class Ausloeser:
-    """A trigger: a factor with the threshold that it is held against."""
+    """A trigger: a factor with the thresholds that it is held against.
+
+    >>> ausloeser = Ausloeser(1.07, schwelle=0.10, kann_schwelle=0.05)
+    >>> ausloeser.angesprungen, ausloeser.zwingend
+    (True, False)
+    """
 
     faktor: float
-    schwelle: float
+    schwelle: float  # beyond it, the premiums must be reviewed
+    kann_schwelle: float | None = None  # beyond it, they may be
+
+    @property
+    def untere_schwelle(self) -> float:
+        return self.schwelle if self.kann_schwelle is None else min(self.kann_schwelle, self.schwelle)
 
     @property
     def angesprungen(self) -> bool:
+        """Whether the premiums may or must be reviewed."""
+        return angesprungen(self.faktor, self.untere_schwelle)
+
+    @property
+    def zwingend(self) -> bool:
+        """Whether they must."""
         return angesprungen(self.faktor, self.schwelle)
 
 
 def geltende_schwelle(tariff: Tariff, vereinbart: float) -> float:
-    """The threshold for claims: the one agreed, but under German law at most that of § 155(3) Satz 2 VAG."""
-    return min(vereinbart, HOECHSTE_SCHWELLE) if tariff.under_kvav else vereinbart
+    """The threshold for claims: the one agreed, but under German law at most that of § 155(3) Satz 2 VAG.
+
+    By § 148 VAG, that holds for compulsory care insurance too.
+    """
+    return vereinbart if tariff.swiss else min(vereinbart, HOECHSTE_SCHWELLE)
 
 
 def gegenueberstellung(tatsaechlich: pd.Series, rechnungsmaessig: pd.Series) -> pd.DataFrame:

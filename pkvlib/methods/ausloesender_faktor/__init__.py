@@ -39,6 +39,7 @@ class AusloesenderFaktorParameter(Parameter):
     versicherte_personen: Count | None = None
     pflegestatistik: Pflegestatistik | None = None
     vorgelegt_am: Date | None = None
+    kann_schwelle: Rate | None = None
 
 
 class AusloesenderFaktorErgebnis(Ergebnis):
@@ -195,7 +196,7 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         """The trigger for claims. In a small care tariff, the ratio furthest from 1 replaces `faktor` (§ 15(5))."""
         if quoten := self.pflegefaktoren.values():
             return Ausloeser(max(quoten, key=lambda quote: abs(quote - 1)), formeln.SCHWELLE_PFLEGE)
-        return Ausloeser(faktor, self.schwelle)
+        return Ausloeser(faktor, self.schwelle, self.parameter.kann_schwelle)
 
     def barwertquotienten(self) -> pd.Series | None:
         """A_x with the latest mortality over A_x with the calculated one, by age; None without a table to compare."""

@@ -5,11 +5,24 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from pkvlib.kvav.ausloesender_faktor import HOECHSTE_SCHWELLE, MINDESTBESTAND_PFLEGE, Ausloeser
-from pkvlib.model import Finding, InputError, Tariff
+from pkvlib.model import Duty, Finding, InputError, Tariff
 from pkvlib.wording import Formats, Verdicts
 
 if TYPE_CHECKING:
     from pkvlib.methods.ausloesender_faktor import AusloesenderFaktor
+
+SCHWELLENWERT = Duty(
+    "§ 155 Abs. 3 VAG", "Satz 2", "Schwellenwert", "Der Schwellenwert für die Leistungen beträgt höchstens 10 %"
+)
+UEBERPRUEFUNG = {
+    art: Duty(
+        f"§ 155 Abs. {absatz} VAG",
+        "Satz 2",
+        f"Faktor {art} angesprungen",
+        f"Überschreitet der Faktor {art} seine Schwelle, so werden alle Prämien überprüft",
+    )
+    for art, absatz in {"Leistungen": 3, "Sterblichkeit": 4}.items()
+}
 
 
 def massgebliche_statistik(rechnung: AusloesenderFaktor) -> Verdicts:
@@ -48,7 +61,7 @@ def vorlagefrist(rechnung: AusloesenderFaktor) -> Verdicts:
 def faktoren(rechnung: AusloesenderFaktor, leistungen: Ausloeser, sterblichkeit: Ausloeser | None) -> Verdicts:
     """The threshold, a missing mortality table (§ 16 KVAV), and each factor."""
     tarif = rechnung.tarif
-    yield from schwellenwert(tarif, rechnung.parameter.schwelle)
+    yield from schwellenwert(tarif, rechnung.parameter.schwelle, rechnung.parameter.kann_schwelle)
     if not sterblichkeit and rechnung.mit_sterblichkeit and tarif.under_kvav:
         text = "Die zuletzt veröffentlichte Sterbetafel (Parameter aktuelle_sterbetafel) ist nicht angegeben."
         yield Finding.of("§ 16 KVAV", None).worded("Faktor Sterblichkeit", text)
@@ -57,41 +70,50 @@ def faktoren(rechnung: AusloesenderFaktor, leistungen: Ausloeser, sterblichkeit:
         yield from abweichung(tarif, sterblichkeit, "Sterblichkeit")
 
 
-def schwellenwert(tarif: Tariff, vereinbart: float, *, gemeinschaft: bool = False) -> Verdicts:
-    """The highest threshold that § 155(3) VAG allows. A community reports only a breach."""
-    befund = Finding.at_most("§ 155 Abs. 3 VAG", vereinbart, HOECHSTE_SCHWELLE)
-    if not tarif.under_kvav or (gemeinschaft and befund.met):
-        return
-    wert, grenze = map(Formats(tarif.waehrung).percent, (vereinbart, HOECHSTE_SCHWELLE))
-    if gemeinschaft:
-        yield befund.worded(
-            "Schwellenwert", f"Vereinbart sind {wert}; es gilt der gesetzliche Höchstwert von {grenze}."
+def schwellenwert(tarif: Tariff, schwelle: float, kann_schwelle: float | None = None) -> Verdicts:
+    """The highest threshold that § 155(3) VAG allows. Both thresholds are those agreed, before that limit."""
+    if kann_schwelle is not None and kann_schwelle >= schwelle:
+        raise InputError(
+            "kann_schwelle, from which premiums may be reviewed, must be below schwelle, from which they must. "
+            "Lower it, or remove it."
         )
-    else:
-        text = f"Angesetzt sind {wert}; zulässig sind höchstens {grenze}."
-        yield befund.worded("Schwellenwert", text, not befund.met and "Es gilt der gesetzliche Wert.")
+    if tarif.swiss:
+        return
+    prozent = Formats(tarif.waehrung).percent
+    befund = Finding.at_most(SCHWELLENWERT.rule, schwelle, HOECHSTE_SCHWELLE)
+    yield SCHWELLENWERT.judged(
+        befund,
+        f"Angesetzt sind {prozent(schwelle)}; zulässig sind höchstens {prozent(HOECHSTE_SCHWELLE)}.",
+        not befund.met and "Es gilt der gesetzliche Wert.",
+        kann_schwelle is not None
+        and kann_schwelle < HOECHSTE_SCHWELLE
+        and f"Schon über {prozent(kann_schwelle)} darf das Unternehmen die Prämien überprüfen.",
+    )
 
 
-def abweichung(
-    tarif: Tariff, ausloeser: Ausloeser, art: Literal["Leistungen", "Sterblichkeit", "Gemeinschaft"]
-) -> Verdicts:
-    """A factor that trips is a warning (§ 155(3) and (4) VAG); any other gets a sentence.
+def abweichung(tarif: Tariff, ausloeser: Ausloeser, art: Literal["Leistungen", "Sterblichkeit"]) -> Verdicts:
+    """A factor that trips is a warning, which says whether the premiums may or must be reviewed.
 
-    Outside German law, a community's factor gets the sentence either way.
+    Any other gets a sentence. See § 155(3) and (4) VAG.
     """
-    formats, differenz, gemeinschaft = Formats(tarif.waehrung), ausloeser.faktor - 1, art == "Gemeinschaft"
-    faktor, prozent = formats.number(ausloeser.faktor, 4), formats.percent(differenz, 2, sign=True)
-    if gemeinschaft:
-        name, praemien = "Gemeinsamer Faktor", "Prämien aller Tarife"
-        anfang = f"Der gemeinsame Faktor {faktor} weicht um {prozent} von 1 ab"
+    formats, differenz, pflicht = Formats(tarif.waehrung), ausloeser.faktor - 1, UEBERPRUEFUNG[art]
+    grenze = ausloeser.schwelle if ausloeser.zwingend else ausloeser.untere_schwelle
+    anfang = (
+        f"Der Faktor {formats.number(ausloeser.faktor, 4)} bedeutet eine Abweichung von "
+        f"{formats.percent(differenz, 2, sign=True)}; die Schwelle von {formats.percent(grenze)} ist"
+    )
+    if not ausloeser.angesprungen:
+        yield f"{art}: {anfang} nicht überschritten."
+        return
+    if ausloeser.zwingend:
+        text = f"{anfang} überschritten. Die Prämien müssen überprüft werden."
     else:
-        name, praemien = f"Faktor {art}", "Prämien"
-        anfang = f"Der Faktor {faktor} bedeutet eine Abweichung von {prozent}"
-    urteil = "überschritten" if ausloeser.angesprungen else "nicht überschritten"
-    text = f"{anfang}; die Schwelle von {formats.percent(ausloeser.schwelle)} ist {urteil}."
-    if ausloeser.angesprungen and (tarif.under_kvav or not gemeinschaft):
-        gesetz = "§ 155 Abs. 4 VAG" if art == "Sterblichkeit" else "§ 155 Abs. 3 VAG"
-        befund = Finding.warning(gesetz if tarif.under_kvav else "Schwellenwert", differenz, ausloeser.schwelle)
-        yield befund.worded(f"{name} angesprungen", text, f"Die {praemien} sind zu überprüfen.")
+        text = (
+            f"{anfang} überschritten, die von {formats.percent(ausloeser.schwelle)} nicht. "
+            "Die Prämien dürfen überprüft werden, müssen es aber nicht."
+        )
+    if ausloeser.zwingend and not tarif.swiss:
+        yield pflicht.doubtful(text, value=differenz, limit=grenze)
     else:
-        yield text if gemeinschaft else f"{art}: {text}"
+        regel = "Schwellenwert" if tarif.swiss else pflicht.rule
+        yield Finding.warning(regel, differenz, grenze).worded(pflicht.subject, text)

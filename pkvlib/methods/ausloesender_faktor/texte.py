@@ -106,5 +106,7 @@ def hauptergebnisse(
     for name, ausloeser in {"Leistungen": leistungen, "Sterblichkeit": sterblichkeit}.items():
         if ausloeser:
             antwort = "ja" if ausloeser.angesprungen else "nein"
+            zweistufig = ausloeser.angesprungen and ausloeser.untere_schwelle < ausloeser.schwelle
+            folge = f", Überprüfung {'geboten' if ausloeser.zwingend else 'erlaubt'}" if zweistufig else ""
             yield Headline(f"Faktor {name}", formats.number(ausloeser.faktor, 4), ausloeser.faktor)
-            yield Headline(f"{name} angesprungen", antwort, antwort)
+            yield Headline(f"{name} angesprungen", antwort + folge, antwort)

@@ -57,5 +57,5 @@ def kopfschaeden(rechnung: Tarifgemeinschaft) -> Verdicts:
 def gemeinsamer_faktor(rechnung: Tarifgemeinschaft, ausloeser: Ausloeser | None) -> Verdicts:
     """§ 155(3) VAG on the threshold and the joint factor, where there is one."""
     if ausloeser:
-        yield from schwellenwert(rechnung.tarif, rechnung.parameter.schwelle, gemeinschaft=True)
-        yield from abweichung(rechnung.tarif, ausloeser, "Gemeinschaft")
+        yield from schwellenwert(rechnung.tarif, rechnung.parameter.schwelle)
+        yield from abweichung(rechnung.tarif, ausloeser, "Leistungen")
