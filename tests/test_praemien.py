@@ -222,7 +222,7 @@ def test_a_draft_is_calculated_and_its_faults_are_findings():
     children, adults = (Praemien(draft, unit, neuzugang={21: 0, 60: 1, 70: 0}).berechne() for unit in units)
     breached = set(pd.concat([children.befunde, adults.befunde]).query("status == 'verletzt'").regel)
     assert breached == {f"§ {rule} KVAV" for rule in ("4", "7", "8 Abs. 3", "8 Abs. 4", "8 Abs. 5", "10 Abs. 3")}
-    assert statuses(adults, "§ 8 Abs. 3 KVAV") == ["verletzt", "verletzt"]
+    assert statuses(adults, "§ 8 Abs. 3 KVAV") == ["verletzt", "verletzt", "erfuellt"]
     assert statuses(adults, "Prämienverlauf") == statuses(adults, "Rückstellungsverlauf") == ["hinweis"]
     assert statuses(adults, "§ 149 VAG") == ["nicht_geprueft"]
     assert set(children.praemien.monatsbeitrag) == {44.33}  # 500/0.94/12

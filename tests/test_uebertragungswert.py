@@ -201,6 +201,8 @@ def values(result, column="uebertragungswert"):
 
 
 ONE = pd.DataFrame({"vertrag": ["A"], "person": "a", "geburtsjahr": 1965, "eintrittsalter": 60, "monatsbeitrag": 200})
+WITHOUT_A_VALUE = ["krankentagegeld", "krankenhaustagegeld", "kurtagegeld", "kurkosten"]
+WITHOUT_A_VALUE += ["pflegetagegeld", "pflegekosten", "pflege_gefoerdert"]
 MAIN, BASIS = keys("haupt", 1200), keys("basis", 1500)
 
 
@@ -242,7 +244,9 @@ def test_old_contracts_children_and_financing():
     assert values(children) == {"kind": 0}
     assert "Risikobeitrag" in children.ausgelassen
     assert adults.finanzierung.barwert.tolist() == pytest.approx([21.6, 6, 0])
-    assert adults.befunde.empty
+    assert adults.befunde.set_index("fundstelle").status.to_dict() == dict.fromkeys(
+        ["§ 10 Abs. 2 KVAV", "§ 14 Abs. 1 Satz 1 und 2 KVAV", "§ 14 Abs. 4 Satz 1 KVAV"], "erfuellt"
+    )
 
     once, twice = (shown(tarif, rows, basistarif=basis, twice=each) for each in (False, True))
     assert "beträgt zusammen 260,00 €" in once.text
@@ -269,7 +273,15 @@ def test_compulsory_care_insurance_hands_over_the_reserve():
 
 
 @pytest.mark.parametrize(
-    "facts", [{"waehrung": "CHF"}, {"art": "krankentagegeld"}, {"befristet": True}, {"substitutiv": False}]
+    "facts",
+    [
+        {"waehrung": "CHF"},
+        {"waehrung": "CHF", "art": "pflegepflicht"},
+        *({"art": art, "substitutiv": True} for art in WITHOUT_A_VALUE),
+        {"befristet": True},
+        {"substitutiv": False},
+        {"gkv_ergaenzung": True},
+    ],
 )
 def test_other_kinds_of_tariff_have_no_transfer_value(facts):
     result = cancel(MAIN | facts, ONE)
@@ -319,7 +331,7 @@ def test_editing_a_step_changes_report_and_result(edit, expected):
 
 def test_a_step_with_gaps_must_keep_the_rows():
     rechnung = pkv.Uebertragungswert(MAIN, stichtag=TAG, vertraege=ONE, basistarif=BASIS)
-    with pytest.raises(InputError, match="fiktives_eintrittsalter needs the rows of vertraege"):
+    with pytest.raises(InputError, match="fiktives_eintrittsalter needs the rows of"):
         rechnung.fiktive_rueckstellung(rechnung.fiktives_eintrittsalter()[:0])
 
 
@@ -330,3 +342,117 @@ def test_both_reserves_are_zero_past_the_last_age_of_the_bases():
     assert uebertragungsgrenze.fiktive_rueckstellung(
         v, np.zeros(2, int), np.full(2, 60.0), t, t.unit("e"), TAG
     ).tolist() == [600, 0]
+
+
+def test_the_notlagentarif_is_not_said_to_have_a_value_of_zero():
+    result = cancel(MAIN | {"notlagentarif": True, "substitutiv": True}, ONE)
+    assert "ruhenden Vertrag" in result.ausgelassen
+    assert result.vertraege.empty
+
+
+@pytest.mark.parametrize(
+    ("facts", "met", "unchecked"),
+    [
+        *(
+            ({fact: True}, "14 Abs. 1", "10 Abs. 2, 146 Abs. 1, 14 Abs. 1, 204 Abs. 1")
+            for fact in ("substitutiv", "unisex", "ausbildung", "endet_mit_ruhestand", "kosten_auf_eintrittspraemie")
+        ),
+        ({"basistarif": True}, "14 Abs. 1", "146 Abs. 1, 14 Abs. 1"),
+        ({"art": "pflegepflicht"}, "14 Abs. 6", "148"),
+    ],
+)
+def test_the_duties_of_each_kind_of_tariff(facts, met, unchecked):
+    rows = ONE.assign(beginn="2025-01-01", zuschlagsrueckstellung=0)
+    result = cancel(MAIN | facts, rows, basistarif=BASIS)
+    rules = result.pruefliste.groupby("status").regel.agg(
+        lambda each: ", ".join(rule[2:].rpartition(" ")[0] for rule in each)
+    )
+    assert rules.to_dict() == {"erfuellt": met, "nicht_geprueft": unchecked}
+    assert values(result) == {"A": 1200}
+
+
+@pytest.mark.parametrize(
+    ("missing", "facts", "status"),
+    [
+        ("beginn", {}, "nicht_geprueft"),
+        ("zuschlagsrueckstellung", {}, "nicht_geprueft"),
+        ("zuschlagsrueckstellung", {"endet_mit_ruhestand": True}, "erfuellt"),
+    ],
+)
+def test_a_value_that_rests_on_a_missing_column_is_not_checked(missing, facts, status):
+    rows = ONE.assign(beginn="2025-01-01", zuschlagsrueckstellung=0).drop(columns=missing)
+    assert statuses(cancel(MAIN | facts, rows, basistarif=BASIS), "§ 14 Abs. 1 KVAV") == [status]
+
+
+def test_a_further_tariff_without_a_value_is_left_out():
+    further = keys("zahn", 200, daten={"vertraege": ONE.assign(monatsbeitrag=25)})  # holds 1,000 − 24·25
+    both, one = (
+        cancel(MAIN, ONE, basistarif=keys("basis", 3000), weitere_tarife=[further | {"substitutiv": each}])
+        for each in (True, False)
+    )
+    assert (values(both), statuses(both, "Weitere Tarife")) == ({"A": 1600}, [])
+    assert (values(one), statuses(one, "Weitere Tarife")) == ({"A": 1200}, ["hinweis"])
+
+
+def test_a_risk_premium_beside_a_reserve_has_the_cap_of_the_basistarif():
+    training = MAIN | {"einheiten": {"erwachsene": {"alter": [60, 62], "risikobeitrag": True}}}
+    rows = pd.concat([ONE, ONE.assign(vertrag="B", person="b")], ignore_index=True)
+    further = {"weitere_tarife": [keys("zahn", 600, daten={"vertraege": ONE.assign(monatsbeitrag=100)})]}
+    assert values(cancel(training, rows, basistarif=BASIS, **further)) == {"A": 600, "B": 0}
+    assert values(cancel(training, rows, basistarif=keys("basis", 120), **further)) == {"A": 120, "B": 0}
+    text = shown(training, rows, basistarif=keys("basis", 120), **further).text
+    assert "Berechnet ist sie für 1 Vertrag" in text
+    assert "begrenzt ihn für 1 Vertrag" in text
+    assert "keinen Vertrag gebraucht" not in text
+    assert "Für eine Einheit mit Risikobeitrag wird er nicht berechnet" in text
+
+
+def test_only_contracts_under_paragraph_1_need_an_entry_age():
+    rows = pd.DataFrame({"vertrag": ["alt", "neu"], "geburtsjahr": [1964, 1964], "monatsbeitrag": 200})
+    rows = rows.assign(beginn=["2008-12-31", "2009-01-01"], mitgebrachter_wert=100)
+    tarif = keys("haupt", 1200, {"zillmermonate": 3})
+    assert values(cancel(tarif, rows[:1])) == {"alt": 0}
+    with pytest.raises(InputError, match="contract 'neu': this calculation needs the original entry age"):
+        cancel(tarif, rows, basistarif=BASIS)
+
+
+def young(name, claims, rows=None, stand=None, **more):
+    """The same three ages as 21 to 23, after a risk premium of 50 a month."""
+    tarif = keys(name, claims, {"profil": {21: 1, 22: 2, 23: 3}} | more, children=True)
+    tarif["einheiten"]["erwachsene"] = {"alter": [21, 23]}
+    return tarif if rows is None else tarif | {"daten": {"vertraege": {"datei": rows, "stand": stand}}}
+
+
+def test_contracts_of_all_tariffs_are_carried_from_their_stand():
+    # Both were 20 on the stand: one has moved up this year, and the other, in the further tariff, last year.
+    rows = pd.DataFrame({"vertrag": ["A", "B"], "person": ["a", "b"], "geburtsjahr": [2005, 2004]})
+    own = rows.assign(monatsbeitrag=[50, 200], eintrittsalter=[0, 21])
+    further = young("zahn", 600, rows.assign(monatsbeitrag=50, eintrittsalter=0), "2024-06-30")
+    parameters = {"stichtag": TAG, "basistarif": young("basis", 3000), "weitere_tarife": [further]}
+    tarif = young("haupt", 1200, own, "2025-06-30")
+    assert values(pkv.Uebertragungswert(tarif, **parameters).berechne()) == {"A": 0, "B": 1200 + 600}
+    text = run_cells("uebertragungswert", tarif, **parameters).text
+    assert "Die Beiträge in zahn sind vom 30.06.2024 an planmäßig fortgeschrieben" in text
+    assert "Für 2 Verträge endet der Risikobeitrag erst in diesem Jahr" in text
+
+
+def test_someone_who_moves_up_has_no_reserve_from_zillmerung_or_rounding():
+    rows = pd.DataFrame({"vertrag": ["A"], "geburtsjahr": 2005, "monatsbeitrag": 50})
+    tarif = young("haupt", 1000, rows, "2025-06-30", zillmermonate=3)
+    result = pkv.Uebertragungswert(tarif, stichtag=TAG, basistarif=young("basis", 3001)).berechne()
+    amounts = result.vertraege.loc["A", ["rueckstellung", "angesetzte_rueckstellung", "uebertragungswert"]]
+    assert amounts.tolist() == [0, 0, 0]
+
+
+def test_a_part_of_the_portfolio_and_an_idle_parameter_are_named():
+    statistik = pd.DataFrame({"jahr": [2025], "alter": 61, "bestand": 100, "schaden": 1000})
+    tarif = MAIN | {"daten": {"vertraege": ONE, "statistik": statistik}}
+    text = run_cells("uebertragungswert", tarif, stichtag=TAG, basistarif=BASIS, in_basistarif=True).text
+    assert "Die Summen gelten nur für diese Verträge" in text
+    assert "Ohne Wirkung in dieser Einheit: Parameter in_basistarif." in text
+
+
+def test_a_risk_premium_adds_nothing_to_the_financing():
+    g, risk = make_bases(60, 62, stornotafel=0.2, uebertritt=0.1), bases(600, risikobeitrag=True)
+    assert not uebertragungspraemie.barwert(g, bases(120), [risk]).round(9).any()
+    assert not uebertragungspraemie.barwert(bases(1200, stornotafel=0.2, uebertritt=0.1), risk).any()

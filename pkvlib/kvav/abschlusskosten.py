@@ -16,15 +16,31 @@ def _hoechstens(grundlagen: Bases, name: str) -> pd.Series:
     return grundlagen.parts[name].get(_ART, 0 * ganz) if name in grundlagen.parts else ganz
 
 
+def _pauschal(grundlagen: Bases) -> bool:
+    return any(name not in grundlagen.parts and grundlagen.values[name].any() for name in _ZUSCHLAEGE)
+
+
 def entfaellt_mit_65(einheit: Unit, grundlagen: Bases) -> bool:
-    """Whether nobody in the unit pays such a loading from the age of 65."""
-    spaeter = (_hoechstens(grundlagen, name).loc[ENDE_DER_ZUSCHLAEGE:].any() for name in _ZUSCHLAEGE)
-    return einheit.last_age < ENDE_DER_ZUSCHLAEGE or not any(spaeter)
+    """Whether nobody who enters the unit pays such a loading from the age of 65."""
+    ab = min(ENDE_DER_ZUSCHLAEGE, grundlagen.endalter) if einheit.lebenslang else ENDE_DER_ZUSCHLAEGE
+    return not any(_hoechstens(grundlagen, name).loc[ab:].any() for name in _ZUSCHLAEGE)
+
+
+def steigt_mit_dem_alter(grundlagen: Bases) -> list[int]:
+    """The ages at which the amount rises as planned, for someone who entered the year before; none if unknown."""
+    if _pauschal(grundlagen):
+        return []
+    absolut, relativ = (_hoechstens(grundlagen, name) for name in _ZUSCHLAEGE)
+    vorher = praemien.praemienstaffel(grundlagen).bruttopraemie
+    delta, gamma = praemien.zuschlagssatz(grundlagen), grundlagen.zuschlag_absolut
+    Z = praemien.zillmerpraemie(vorher, delta, gamma)
+    B = vorher if grundlagen.risikobeitrag else (Z.shift() + gamma) / (1 - delta)
+    return B.index[absolut + relativ * B > (absolut + relativ * vorher).shift() + 1e-9].tolist()
 
 
 def betrag(grundlagen: Bases) -> pd.Series | None:
     """The loading as an amount by age, with a relative one taken on the premium of new business; None if unknown."""
-    if any(name not in grundlagen.parts and grundlagen.values[name].any() for name in _ZUSCHLAEGE):
+    if _pauschal(grundlagen):
         return None
     absolut, relativ = (_hoechstens(grundlagen, name) for name in _ZUSCHLAEGE)
     try:

@@ -1,11 +1,13 @@
-"""The KVAV's limits on the bases and on age groups: §§ 4, 7, 8(4), 8(5), 10(3) and 10(4)."""
+"""The KVAV's limits on bases and age groups: §§ 4, 7, 8(4), 8(5), 10(3) and 10(4), and the VAG's exceptions."""
 
+from collections.abc import Iterable
+from datetime import date
 from itertools import groupby
 
 import pandas as pd
 
 from pkvlib.kvav.praemien import praemienstaffel, zillmerpraemie, zuschlagssatz
-from pkvlib.model import Bases, Finding, Tariff, Unit
+from pkvlib.model import Bases, Finding, InputError, Tariff, Unit
 
 HOECHSTZINS = 0.035  # § 4
 MINDESTSICHERHEIT = 0.05  # § 7
@@ -14,6 +16,7 @@ LETZTES_KINDESALTER = 15  # § 10(3) Satz 1
 LETZTES_JUGENDALTER = 20  # § 10(3) Satz 1 and § 10(4)
 LETZTES_AUSBILDUNGSALTER = 38  # § 10(4)
 ALTER_JE_AUSBILDUNGSGRUPPE = 5  # § 10(3) Satz 3
+TAGEGELD_OHNE_RUECKSTELLUNG_AB = 65  # § 146(3) VAG
 
 
 def pruefe_zins(g: Bases) -> Finding:
@@ -63,7 +66,7 @@ def standardtarifalter(g: Bases) -> list[int]:
 
 
 def pruefe_standardtarif(g: Bases, tariff: Tariff) -> Finding:
-    """§ 8(5): a tariff that entitles to the Standardtarif has a loading for it, which ends at 65."""
+    """§ 8(5), taking the loading for the Standardtarif as agreed: a tariff that entitles has it, up to age 64."""
     rule, ages = "§ 8 Abs. 5 KVAV", standardtarifalter(g)
     if ages and (_itemised(g) or ages[-1] >= ENDE_DER_ZUSCHLAEGE):
         return Finding.at_most(rule, ages[-1], ENDE_DER_ZUSCHLAEGE - 1)
@@ -80,17 +83,23 @@ def altersgruppen(g: Bases) -> list[range]:
     return [range(run[0], run[-1] + 1) for run in runs if len(run) > 1]
 
 
-def pruefe_altersgruppen(g: Bases, tariff: Tariff) -> Finding:
-    """§ 10(3). A group that starts at birth is the children's; the youths' may not span more ages than lie below it."""
+def kinder_oder_jugendliche(gruppe: range, tarif: Tariff) -> bool:
+    """§ 10(3) Satz 1 and 2: whether a group is one of children, or of youths that spans no more ages than lie below it.
 
-    def allowed(group: range) -> bool | None:
-        if group[0] == 0:
-            return group[-1] <= LETZTES_KINDESALTER
-        if group[-1] <= LETZTES_JUGENDALTER and len(group) <= group[0]:
-            return True
-        return len(group) <= ALTER_JE_AUSBILDUNGSGRUPPE and tariff.ausbildung
+    It is one of children if it starts at birth, or if the tariff has youths above the children's ages.
+    """
+    jugend = any(each.risikobeitrag and LETZTES_KINDESALTER + 1 in each.ages for each in tarif.einheiten.values())
+    if gruppe[-1] <= LETZTES_KINDESALTER and (gruppe[0] == 0 or jugend):
+        return True
+    return gruppe[-1] <= LETZTES_JUGENDALTER and len(gruppe) <= gruppe[0]
 
-    verdicts = [allowed(group) for group in altersgruppen(g)]
+
+def pruefe_altersgruppen(g: Bases, tariff: Tariff, gruppen: Iterable[range] | None = None) -> Finding:
+    """§ 10(3), for `gruppen` or else all. In a training tariff, five entry ages may share a premium (Satz 3)."""
+    verdicts = [
+        kinder_oder_jugendliche(group, tariff) or (len(group) <= ALTER_JE_AUSBILDUNGSGRUPPE and tariff.ausbildung)
+        for group in (altersgruppen(g) if gruppen is None else gruppen)
+    ]
     return Finding.of("§ 10 Abs. 3 KVAV", False if False in verdicts else None if None in verdicts else True)
 
 
@@ -119,12 +128,35 @@ def steigende_zahlbeitraege(grundlagen: Bases) -> list[int]:
     return sorted({int(alter) for each in zahlungen for alter in each.index[each.diff(-1) < -1e-7]})
 
 
-def pruefe_steigende_praemien(g: Bases, tariff: Tariff) -> Finding:
-    """§ 10(4): only under 21, and in training tariffs under 39."""
-    rule, last = "§ 10 Abs. 4 KVAV", max(steigende_alter(g), default=None)
+def pruefe_steigende_praemien(g: Bases, tariff: Tariff, alter: Iterable[int] | None = None) -> Finding:
+    """§ 10(4), for `alter` or else all `steigende_alter`: only under 21, and in training tariffs under 39."""
+    rule, last = "§ 10 Abs. 4 KVAV", max(steigende_alter(g) if alter is None else alter, default=None)
     limit = LETZTES_AUSBILDUNGSALTER if tariff.ausbildung else LETZTES_JUGENDALTER
     if last is None:
         return Finding.of(rule, True, limit=limit)
     if tariff.ausbildung is None and LETZTES_JUGENDALTER < last <= LETZTES_AUSBILDUNGSALTER:
         return Finding.of(rule, None, last, limit)
     return Finding.at_most(rule, last, limit)
+
+
+def ohne_rueckstellung_erlaubt(g: Bases, tarif: Tariff) -> list[int]:
+    """The ages whose risk premium § 146(3) VAG allows: all in fixed-term cover, and those from 65 in Krankentagegeld.
+
+    § 148 VAG does not extend this to subsidised care.
+    """
+    if not g.risikobeitrag or tarif.art == "pflege_gefoerdert":
+        return []
+    tagegeld = tarif.art == "krankentagegeld"
+    return [alter for alter in g.ages if tarif.befristet or (tagegeld and alter >= TAGEGELD_OHNE_RUECKSTELLUNG_AB)]
+
+
+def beitraege_aller_einheiten(tarif: Tariff, tag: date) -> dict[str, set[float] | None]:
+    """§ 153(2) Satz 1 VAG: the monthly premiums that occur in each unit; None where its bases are not complete."""
+
+    def beitraege(einheit: Unit) -> set[float] | None:
+        try:
+            return set(praemienstaffel(tarif.bases(einheit.name, tag)).monatsbeitrag.loc[: einheit.last_age])
+        except InputError:
+            return None
+
+    return {name: beitraege(einheit) for name, einheit in tarif.einheiten.items()}

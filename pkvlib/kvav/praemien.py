@@ -92,7 +92,8 @@ def als_liste(verlauf: pd.DataFrame) -> pd.Series:
 
 def erhebt_zuschlag_149(tariff: Tariff) -> bool | None:
     """Whether § 149 VAG applies; None if that turns on `substitutiv`, and it is not stated."""
-    exempt = tariff.befristet or tariff.endet_mit_ruhestand or tariff.notlagentarif
+    supplementary = tariff.gkv_ergaenzung and not tariff.substitutiv
+    exempt = tariff.befristet or tariff.endet_mit_ruhestand or tariff.notlagentarif or supplementary
     return False if exempt or tariff.art != "krankheitskosten" or not tariff.under_kvav else tariff.substitutiv
 
 

@@ -33,6 +33,21 @@ class Fall(IntEnum):
     PFLEGEPFLICHT = 5  # § 14(6)
 
 
+def hat_uebertragungswert(tarif: Tariff) -> bool | None:
+    """Whether a tariff builds a transfer value; None if that turns on `substitutiv`, and it is not stated.
+
+    Substitutive Krankheitskosten do (§ 146(1) Nr. 5 VAG) unless their term is fixed (§ 204(4) VVG), and so does
+    compulsory care (§ 148 Satz 2 VAG). The reserve of someone in the Notlagentarif is that of the resting contract.
+    """
+    if tarif.art == "pflegepflicht" and not tarif.swiss:
+        return True
+    if tarif.swiss or tarif.art != "krankheitskosten" or tarif.befristet or tarif.notlagentarif:
+        return False
+    if tarif.substitutiv is None and (tarif.basistarif or tarif.gkv_ergaenzung):
+        return bool(tarif.basistarif)
+    return tarif.substitutiv
+
+
 def faelle(bestand: Bestand, tarif: Tariff, stichtag: date, in_basistarif: bool) -> Faelle:
     """The case of § 14 that each contract falls under."""
     if tarif.art == "pflegepflicht":
@@ -66,9 +81,20 @@ class Teil:
     bestand: Bestand
     zeile: NDArray[np.intp]  # for each contract, the position of its person's contract in the first Teil
 
-    def eintrittsalter(self) -> NDArray[np.int64]:
-        """The original entry ages, none below the first age of the bases."""
-        return self.bestand.urspruengliches_eintrittsalter(self.grundlagen.ages[0])
+    def eintrittsalter(self, gebraucht: Mask) -> NDArray[np.int64]:
+        """The original entry ages, none below the first age of the bases. Where not `gebraucht`, the present age."""
+        bestand = self.bestand
+        alter = np.where(gebraucht, bestand.zahl("eintrittsalter"), bestand.alter)
+        ergaenzt = Bestand(bestand.ages, bestand.columns, bestand.angaben.assign(eintrittsalter=alter))
+        return ergaenzt.urspruengliches_eintrittsalter(self.grundlagen.ages[0])
+
+    def mit_rueckstellung(self) -> Mask:
+        """Whether a contract has built a reserve: not on a risk premium, nor in the year in which it leaves one."""
+        return ~self.bestand.aufrueckend & (not self.grundlagen.risikobeitrag)
+
+    def auswahl(self, personen: Mask | None) -> Mask:
+        """The contracts with a reserve, of the persons marked in the first Teil, or else of all."""
+        return self.mit_rueckstellung() & (True if personen is None else personen[self.zeile])
 
 
 def weiterer_teil(erster: Teil, tarif: Tariff, einheit: str, grundlagen: Bases, bestand: Bestand) -> Teil:
@@ -101,7 +127,7 @@ def je_person(teile: Sequence[Teil], wert: Callable[[Teil], Array]) -> Array:
 def rueckstellung_bei_kuendigung(teil: Teil) -> Array:
     """Each contract's V_u. Past the last age of the bases it is 0, as in the balance sheet."""
     vorhanden = vorhandene_rueckstellung(teil.bestand, teil.tarif, teil.grundlagen)
-    return np.where(teil.bestand.alter > teil.grundlagen.endalter, 0.0, vorhanden)
+    return np.where(teil.mit_rueckstellung() & (teil.bestand.alter <= teil.grundlagen.endalter), vorhanden, 0.0)
 
 
 def zuschlagsrueckstellung(teil: Teil) -> Array:
@@ -123,28 +149,29 @@ def unverteilte_kosten(grundlagen: Bases, x: ArrayLike, u: ArrayLike, b: Array |
     return im_alter(grundlagen.zillmermonate, x) * b * unverteilt(np.subtract(u, x))
 
 
-def zillmerausgleich(teil: Teil) -> Array:
-    """§ 14(1) Satz 2: V* − V, by which spreading the acquisition costs raises each contract's reserve."""
+def zillmerausgleich(teil: Teil, personen: Mask | None = None) -> Array:
+    """§ 14(1) Satz 2: V* − V, by which spreading the acquisition costs raises each reserve of the `personen`."""
     if not teil.grundlagen.zillmermonate.any():
         return np.zeros(len(teil.bestand))
 
     def ausgleich(stueck: Bestand) -> Columns:
         return {"kosten": unverteilte_kosten(teil.grundlagen, stueck.x, stueck.alter, stueck.monatsbeitrag)}
 
-    return teil.bestand.neben(x=teil.eintrittsalter()).mit(ausgleich).kosten
+    betroffen = teil.auswahl(personen)
+    return betroffen * teil.bestand.neben(x=teil.eintrittsalter(betroffen)).mit(ausgleich).kosten
 
 
-def mitgebrachter_wert(teil: Teil) -> Array:
+def mitgebrachter_wert(teil: Teil, personen: Mask | None = None) -> Array:
     """§ 14(3): what a value W brought in at entry has become. It lowers the net premium by W/a_x, so W·a_u/a_x."""
-    W = teil.bestand.zahl("mitgebrachter_wert", 0.0)
-    if teil.grundlagen.risikobeitrag or not W.any():
+    W = teil.auswahl(personen) * teil.bestand.zahl("mitgebrachter_wert", 0.0)
+    if not W.any():
         return np.zeros(len(W))
     a = praemien.rentenbarwert(teil.grundlagen)
 
     def fortgeschrieben(stueck: Bestand) -> Columns:
         return {"heute": stueck.W * im_alter(a, stueck.alter) / im_alter(a, stueck.x)}
 
-    return teil.bestand.neben(W=W, x=teil.eintrittsalter()).mit(fortgeschrieben).heute
+    return teil.bestand.neben(W=W, x=teil.eintrittsalter(W != 0)).mit(fortgeschrieben).heute
 
 
 def rueckstellung_beim_wechsel(teile: Sequence[Teil], fall: Faelle) -> Array:

@@ -1,6 +1,7 @@
 """The cap on a transfer value: the reserve that the Basistarif would have built (§ 14(1), (2) and (4) KVAV)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -9,12 +10,33 @@ from numpy.typing import ArrayLike
 
 from pkvlib.kvav import praemien
 from pkvlib.kvav.bestand import Bestand, Columns, Mask
+from pkvlib.kvav.gleichartigkeit import gegenstueck
 from pkvlib.kvav.uebertragung import Faelle, Fall, Teil, je_person, nach_absatz_1
 from pkvlib.kvav.umstufung import Array, im_alter
 from pkvlib.model import Bases, InputError, Tariff, Unit, cents
 
 ZILLMERMONATE_2009 = 3.0  # § 14(2) Satz 4
 VERGLEICHSTAG = date(2009, 1, 8)  # § 14(2) Satz 5
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The Basistarif, with its unit for the people in question and that unit's bases."""
+
+    tarif: Tariff
+    einheit: Unit
+    grundlagen: Bases
+
+
+def basis(tarif: Tariff, einheit: Unit, basistarif: Tariff | None, name: str | None, tag: date | None) -> Basis:
+    """The unit `name` of the Basistarif, or that named like `einheit`. Without `basistarif`, `tarif` if it is one."""
+    basistarif = basistarif or (tarif if tarif.basistarif else None)
+    if basistarif is None or basistarif.basistarif is False:
+        raise InputError(
+            "The fictitious reserve needs the Basistarif. Name its tariff file as the parameter basistarif."
+        )
+    andere = gegenstueck(tarif, einheit, basistarif, name, "basiseinheit")
+    return Basis(basistarif, andere, basistarif.bases(andere.name, tag))
 
 
 def staffel_mit_zillmerpraemie(grundlagen: Bases) -> pd.DataFrame:
@@ -63,18 +85,26 @@ def anrechenbares_alter(teile: Sequence[Teil], gesucht: Mask) -> Array:
     return np.where(offen, unten, angegeben)
 
 
-def zu_berechnen(teil: Teil, fall: Faelle) -> Mask:
+def begrenzt(teile: Sequence[Teil], fall: Faelle) -> Mask:
+    """Whether a person's value has a cap: the case has one, and any of the person's tariffs builds reserves."""
+    mit_rueckstellung = np.zeros(len(fall), bool)
+    for teil in teile:
+        if not teil.grundlagen.risikobeitrag:
+            mit_rueckstellung[teil.zeile] = True
+    return mit_rueckstellung & (fall != Fall.OHNE_WERT) & (fall != Fall.PFLEGEPFLICHT)
+
+
+def zu_berechnen(teile: Sequence[Teil], fall: Faelle) -> Mask:
     """Whether a contract has a cap that its column `fiktive_rueckstellung` does not give."""
-    ohne = (fall == Fall.OHNE_WERT) | (fall == Fall.PFLEGEPFLICHT) | teil.grundlagen.risikobeitrag
-    return ~ohne & np.isnan(teil.bestand.zahl("fiktive_rueckstellung"))
+    return begrenzt(teile, fall) & np.isnan(teile[0].bestand.zahl("fiktive_rueckstellung"))
 
 
 def fiktives_eintrittsalter(teile: Sequence[Teil], fall: Faelle) -> Array:
     """The age from which the Basistarif's reserve is built; NaN where none is to be calculated."""
-    bestand, offen = teile[0].bestand, zu_berechnen(teile[0], fall)
+    bestand, offen = teile[0].bestand, zu_berechnen(teile, fall)
     x = anrechenbares_alter(teile, offen & (fall == Fall.IN_DEN_BASISTARIF))
     if (neu := offen & nach_absatz_1(fall)).any():
-        x[neu] = teile[0].eintrittsalter()[neu]
+        x[neu] = teile[0].eintrittsalter(neu)[neu]
     if (seither := offen & (fall == Fall.SEIT_DEM_WECHSEL)).any():
         x[seither] = (bestand.angaben.altvertrag_wechsel.dt.year - bestand.angaben.geburtsjahr)[seither]
     return np.minimum(x, bestand.alter)

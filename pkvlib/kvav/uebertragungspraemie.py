@@ -28,8 +28,8 @@ def _geglaettete_rueckstellung(g: Bases, barwert: Array) -> pd.DataFrame:
     return V + barwert + (alpha * B).to_numpy() * unverteilt(alter[:, None] - alter)
 
 
-def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
-    """By entry age, the present value of the transfer values of the whole cover, on the decrements of g.
+def barwerte(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.DataFrame:
+    """A^U: the present value of the transfer values to come of the whole cover, on the decrements of g.
 
     The value depends on the reserve, and that on the premium which finances the value, so it is found by iteration.
     """
@@ -38,11 +38,15 @@ def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
             f"{g.place}: uebertritt is above stornotafel at age {spans_text(zu_hoch.index[zu_hoch])}. "
             "Those who move to another insurer are among the lapses; correct one of the two."
         )
+    if basis.endalter < g.ages[0] or basis.ages[0] > g.endalter:
+        raise InputError(f"{basis.place}: this unit has none of the ages {spans_text(g.ages)}. Set basiseinheit.")
     alter = np.array(g.ages)
-    grenze = nach_staffel(staffel_mit_zillmerpraemie(basis), alter[None, :], np.maximum(alter, basis.ages[0])[:, None])
+    fiktiv = nach_staffel(staffel_mit_zillmerpraemie(basis), alter[None, :], np.maximum(alter, basis.ages[0])[:, None])
+    grenze = 0.0 if basis.risikobeitrag else fiktiv
     andere = sum(
         _geglaettete_rueckstellung(each, np.zeros((len(each.ages),) * 2)).reindex(alter, columns=alter).fillna(0.0)
         for each in weitere
+        if not each.risikobeitrag
     )
     d, abgang = praemien.ausscheidefaktor(g).to_numpy(), g.uebertritt.to_numpy() / (1 + g.rechnungszins)
     A = np.zeros((len(alter),) * 2)
@@ -52,8 +56,18 @@ def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
         for u in reversed(range(len(alter) - 1)):
             A[u] = abgang[u] * wert[u + 1] + d[u] * A[u + 1]
         if np.allclose(A, vorher, rtol=1e-12, atol=1e-9):
-            return pd.Series(A.diagonal(), g.profil.index)
+            return pd.DataFrame(A, g.profil.index, g.profil.index.rename("eintrittsalter"))
     raise InputError(f"{g.place}: no premium was found that finances the transfer value. Check uebertritt.")
+
+
+def barwert(g: Bases, basis: Bases, weitere: Sequence[Bases] = ()) -> pd.Series:
+    """A^U at entry, by entry age."""
+    return bei_eintritt(barwerte(g, basis, weitere))
+
+
+def bei_eintritt(werte: pd.DataFrame) -> pd.Series:
+    """A matrix's value for each entry age at that age."""
+    return pd.Series(werte.to_numpy().diagonal(), werte.index)
 
 
 def praemienteil(g: Bases, barwert: pd.Series) -> pd.DataFrame:
@@ -63,3 +77,9 @@ def praemienteil(g: Bases, barwert: pd.Series) -> pd.DataFrame:
     B = praemien.bruttopraemie(P, s.rentenbarwert, praemien.zuschlagssatz(g), 0.0 * P, praemien.zillmersatz(g))
     teil = {"barwert": barwert, "nettopraemie": P, "bruttopraemie": B, "monatsbeitrag": praemien.monatsbeitrag(B)}
     return pd.DataFrame(teil | {"anteil": B / s.bruttopraemie}).rename_axis("eintrittsalter")
+
+
+def rueckstellung(g: Bases, barwerte: pd.DataFrame, B: pd.Series) -> pd.DataFrame:
+    """V^U_u = A^U_u − B^U·(1 − Δ)·a_u: the reserve of that part, for the entry ages that B has; NaN before entry."""
+    a, Z = praemien.rentenbarwert(g), praemien.zillmerpraemie(B, praemien.zuschlagssatz(g)[B.index], 0.0 * B)
+    return barwerte[B.index] + praemien.rueckstellungsverlauf(0.0 * a, a, Z)

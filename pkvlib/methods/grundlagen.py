@@ -1,9 +1,10 @@
-"""Checks on a set of bases that both the premiums and their adjustment make, each with its scope and its wording."""
+"""Checks on a set of bases that several methods make, each with its scope and its wording."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 
-from pkvlib.kvav import abschlusskosten, gleichartigkeit
-from pkvlib.model import Bases, Duty, Tariff, Unit
+from pkvlib.kvav import abschlusskosten, gleichartigkeit, uebertragung
+from pkvlib.model import Bases, Duty, Finding, Tariff, Unit
 from pkvlib.wording import Formats, Verdicts
 
 LAUFENDER_ZUSCHLAG = Duty(
@@ -18,29 +19,50 @@ UNISEX = Duty(
     "Geschlechtsunabhängige Prämien",
     "Ein Tarif, der als geschlechtsunabhängig angegeben ist, hat für Männer und Frauen dieselben Prämien",
 )
+FINANZIERUNG = Duty(
+    "§ 10 Abs. 2 KVAV",
+    "",
+    "Finanzierung des Übertragungswerts",
+    "Der Prämienteil für den Übertragungswert ist für den Vollversicherungsschutz einheitlich kalkuliert",
+)
+_VOLLVERSICHERUNG = {"ambulant", "stationaer"}
 
 
 def laufender_zuschlag(tarif: Tariff, einheit: Unit, neu: Bases) -> Verdicts:
-    """§ 8(3) Satz 3 KVAV, between a set of bases and the one before."""
-    if not tarif.under_kvav or neu.start == min(tarif.grundlagen):
+    """§ 8(3) Satz 3 KVAV, within a set of bases and against the one before."""
+    if not tarif.under_kvav:
         return
-    formats, alt = Formats(tarif.waehrung), tarif.bases(einheit.name, neu.start - timedelta(days=1))
-    seit = f"gegenüber den Grundlagen vom {formats.date(alt.start)}"
+    formats, erste = Formats(tarif.waehrung), neu.start == min(tarif.grundlagen)
     if abschlusskosten.entfaellt_mit_65(einheit, neu):
         yield LAUFENDER_ZUSCHLAG.judged(True, "Ab dem Alter 65 fällt keiner an.")
-    elif (alter := abschlusskosten.erhoeht(alt, neu)) is None:
+    elif stufen := abschlusskosten.steigt_mit_dem_alter(neu):
+        yield _erhoeht(f"planmäßig im Alter {formats.ranges(stufen)}")
+    elif erste:
         yield LAUFENDER_ZUSCHLAG.unchecked(
+            "Die Tarifdatei zeigt nicht, dass er mit 65 entfällt, und nennt keine früheren Grundlagen zum Vergleich."
+        )
+    else:
+        yield _seit(tarif.bases(einheit.name, neu.start - timedelta(days=1)), neu, formats)
+
+
+def _seit(alt: Bases, neu: Bases, formats: Formats) -> Finding:
+    seit = f"gegenüber den Grundlagen vom {formats.date(alt.start)}"
+    if (alter := abschlusskosten.erhoeht(alt, neu)) is None:
+        return LAUFENDER_ZUSCHLAG.unchecked(
             f"Um ihn {seit} zu vergleichen, braucht es in beiden Sätzen die Zuschläge nach den Arten",
             "des § 8 Abs. 1 KVAV, und für einen relativen Zuschlag die Prämien.",
         )
-    elif alter:
-        yield LAUFENDER_ZUSCHLAG.judged(
-            False,
-            f"Sein Betrag steigt {seit} im Alter {formats.ranges(alter)}, und er entfällt nicht mit 65.",
-            "Ausgenommen sind nur Verträge von vor dem 27.11.1996 (§ 27 Abs. 2 KVAV).",
-        )
-    else:
-        yield LAUFENDER_ZUSCHLAG.judged(True, f"Sein Betrag steigt {seit} in keinem Alter.")
+    if alter:
+        return _erhoeht(f"{seit} im Alter {formats.ranges(alter)}")
+    return LAUFENDER_ZUSCHLAG.judged(True, f"Sein Betrag steigt {seit} in keinem Alter.")
+
+
+def _erhoeht(wann: str) -> Finding:
+    return LAUFENDER_ZUSCHLAG.judged(
+        False,
+        f"Sein Betrag steigt {wann}, und er entfällt nicht mit 65.",
+        "Ausgenommen sind nur Verträge von vor dem 27.11.1996 (§ 27 Abs. 2 KVAV).",
+    )
 
 
 def geschlechtsunabhaengig(tarif: Tariff, einheit: Unit, grundlagen: Bases) -> Verdicts:
@@ -59,3 +81,39 @@ def geschlechtsunabhaengig(tarif: Tariff, einheit: Unit, grundlagen: Bases) -> V
         )
     else:
         yield UNISEX.judged(True, "Männer und Frauen eines Alters zahlen denselben Beitrag.")
+
+
+def finanzierbar(tarif: Tariff, grundlagen: Bases) -> bool:
+    """Whether the part of the premium under § 10(2) KVAV applies, and the bases say how many take a value along."""
+    moeglich = tarif.under_kvav and uebertragung.hat_uebertragungswert(tarif) is not False
+    return moeglich and not grundlagen.risikobeitrag and grundlagen.has("uebertritt")
+
+
+def finanzierung(tarife: Sequence[Tariff], grundlagen: Bases, berechnet: bool) -> Verdicts:
+    """§ 10(2) KVAV, for a unit with reserves. `tarife` make up the cover, and `grundlagen` are those of the first."""
+    tarif, hat_wert = tarife[0], uebertragung.hat_uebertragungswert(tarife[0])
+    if not tarif.under_kvav or hat_wert is False:
+        return
+    if berechnet:
+        namen = Formats(tarif.waehrung).listing(each.tarif for each in tarife)
+        bereiche = {bereich for each in tarife for bereich in each.leistungsbereiche or _VOLLVERSICHERUNG}
+        if bereiche >= _VOLLVERSICHERUNG:
+            yield FINANZIERUNG.judged(True, f"Er ist für Personen berechnet, deren Schutz aus {namen} besteht.")
+        else:
+            yield FINANZIERUNG.unchecked(
+                f"Er ist nur für {namen} berechnet; zur Vollversicherung fehlt der ambulante oder stationäre Schutz."
+            )
+    elif tarif.basistarif:
+        yield (
+            "Im Basistarif zählen Übertritte nicht zu den Abgängen (§ 5 Abs. 2 KVAV). "
+            "Ein Prämienteil für den Übertragungswert ist deshalb nicht berechnet."
+        )
+    else:
+        yield FINANZIERUNG.unchecked(
+            "Die Prämie enthält keinen Teil für den Übertragungswert.",
+            hat_wert is None and "Ob der Tarif substitutiv ist und damit einen hat, ist nicht angegeben.",
+            grundlagen.risikobeitrag and "Für eine Einheit mit Risikobeitrag wird er nicht berechnet.",
+            not (grundlagen.has("uebertritt") or grundlagen.risikobeitrag)
+            and "Die Rechnungsgrundlagen nennen keine Übertrittswahrscheinlichkeiten (uebertritt).",
+            finanzierbar(tarif, grundlagen) and "Für seine Berechnung fehlt der Basistarif (Parameter basistarif).",
+        )

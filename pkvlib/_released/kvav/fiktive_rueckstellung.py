@@ -24,7 +24,7 @@ def anrechenbares_alter(teile: Sequence[Teil], gesucht: Mask) -> Array:
 
 
 def zu_berechnen(teil: Teil, fall: Ages) -> Mask:
-    return uebertragungsgrenze.zu_berechnen(_als_teil(teil), fall)
+    return uebertragungsgrenze.zu_berechnen([_als_teil(teil)], fall)
 
 
 def fiktives_eintrittsalter(teile: Sequence[Teil], fall: Ages) -> Array:

@@ -1,24 +1,29 @@
-"""Premiums and reserves of new business: §§ 2 to 10 and Anlage 1 A KVAV, § 149 VAG."""
+"""Premiums and reserves of new business: § 10 and Anlage 1 A KVAV, § 149 VAG."""
 
 from functools import cached_property
 
 import pandas as pd
 
 from pkvlib.inputs.parameters import Needs
-from pkvlib.inputs.types import Age, AgeSeries, Date
-from pkvlib.kvav import praemien, zillmerung
+from pkvlib.inputs.types import Age, AgeSeries, Date, TariffFile, Text
+from pkvlib.kvav import praemien, uebertragungsgrenze, uebertragungspraemie, zillmerung
+from pkvlib.kvav.uebertragungsgrenze import Basis
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.praemien import pruefungen, texte
+from pkvlib.methods.grundlagen import finanzierbar
+from pkvlib.methods.praemien import offen, pruefungen, texte
 from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
-from pkvlib.model import InputError
+from pkvlib.model import Bases, InputError
 
 _BEISPIELALTER = 35
+_STELLEN_OHNE_RAUSCHEN = 7  # floating point must not make a reserve of 0 negative
 
 
 class PraemienParameter(Parameter):
     stichtag: Date | None = None
     beispielalter: Age | None = None
     neuzugang: AgeSeries | None = None
+    basistarif: TariffFile | None = None
+    basiseinheit: Text | None = None
 
 
 class PraemienErgebnis(Ergebnis):
@@ -26,6 +31,7 @@ class PraemienErgebnis(Ergebnis):
     rueckstellung: pd.DataFrame = tabelle()  # for each pair of entry age and age
     zillmerung: pd.DataFrame = tabelle()  # the limits of § 8(3) KVAV by entry age
     zugangsjahr: pd.DataFrame = tabelle()  # the reserve of one year's new business by duration; needs `neuzugang`
+    finanzierung: pd.DataFrame = tabelle()  # the part for the transfer value and the whole premium, by entry age
 
 
 class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
@@ -68,6 +74,24 @@ class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
         """The reserves that follow from the bases without any rounding, on which § 8(3) KVAV is judged."""
         return zillmerung.ungerundete_rueckstellung(self.grundlagen)
 
+    @property
+    def finanziert(self) -> bool:
+        """Whether the part of the premium for the transfer value (§ 10(2) KVAV) is calculated."""
+        return finanzierbar(self.tarif, self.grundlagen) and bool(self.parameter.basistarif or self.tarif.basistarif)
+
+    @cached_property
+    def basis(self) -> Basis:
+        """The Basistarif, whose reserve caps the transfer value."""
+        angaben = self.parameter
+        return uebertragungsgrenze.basis(
+            self.tarif, self.einheit, angaben.basistarif, angaben.basiseinheit, angaben.stichtag
+        )
+
+    @cached_property
+    def barwerte_der_uebertragung(self) -> pd.DataFrame:
+        """A^U, with a row for each age and a column for each entry age. It follows from the bases alone."""
+        return uebertragungspraemie.barwerte(self.grundlagen, self.basis.grundlagen)
+
     def barwerte(self) -> pd.DataFrame:
         """`rentenbarwert` a_x and `leistungsbarwert` A_x, up to the last age of the bases."""
         return pd.DataFrame(
@@ -89,8 +113,7 @@ class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
         """The steps so far as one table by entry age, with the surcharge of § 149 VAG where it is charged."""
         spalten = {"nettopraemie": nettopraemie, "bruttopraemie": bruttopraemie, "monatsbeitrag": monatsbeitrag}
         staffel = barwerte.assign(**spalten).loc[self.eintrittsalter]
-        erhoben = praemien.erhebt_zuschlag_149(self.tarif)
-        zuschlag = praemien.zuschlag_149(staffel.monatsbeitrag, staffel.index) if erhoben else 0.0
+        zuschlag = self._zuschlag_149(staffel.monatsbeitrag)
         mit_zuschlag = (staffel.monatsbeitrag + zuschlag).round(2)
         return staffel.assign(zuschlag_149=zuschlag, monatsbeitrag_mit_zuschlag=mit_zuschlag)
 
@@ -106,20 +129,54 @@ class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
         )
         return verlauf if self.mit_rueckstellung else verlauf.mask(verlauf.notna(), 0.0)
 
-    def ergebnis(self, staffel: pd.DataFrame, rueckstellung: pd.DataFrame) -> PraemienErgebnis:
-        """Collects the tables, and checks the bases against the KVAV."""
+    def finanzierung(self, staffel: pd.DataFrame) -> pd.DataFrame | None:
+        """By entry age, the part for the transfer value and the whole premium; None unless `finanziert`."""
+        if not self.finanziert:
+            return None
+        teil = self._praemienteil().loc[self.eintrittsalter]
+        gesamt = (staffel.monatsbeitrag + teil.monatsbeitrag).round(2)
+        zuschlag = self._zuschlag_149(gesamt)
+        return teil.assign(
+            bruttopraemie_gesamt=staffel.bruttopraemie + teil.bruttopraemie,
+            monatsbeitrag_gesamt=gesamt,
+            zuschlag_149_gesamt=zuschlag,
+            monatsbeitrag_gesamt_mit_zuschlag=(gesamt + zuschlag).round(2),
+        )
+
+    def rueckstellung_der_uebertragung(self, finanzierung: pd.DataFrame | None) -> pd.DataFrame | None:
+        """V^U_u: what that part builds, shaped like `rueckstellung`; None without it."""
+        if finanzierung is None:
+            return None
+        gezahlt = 12 * finanzierung.monatsbeitrag
+        return uebertragungspraemie.rueckstellung(self.grundlagen, self.barwerte_der_uebertragung, gezahlt)
+
+    def ergebnis(
+        self,
+        staffel: pd.DataFrame,
+        rueckstellung: pd.DataFrame,
+        finanzierung: pd.DataFrame | None = None,
+        rueckstellung_der_uebertragung: pd.DataFrame | None = None,
+    ) -> PraemienErgebnis:
+        """Collects the tables, and checks the bases against the law."""
         grenzen, zugangsjahr = self._grenzen_der_zillmerung(), self._zugangsjahr()
+        liste = (praemien.als_liste(rueckstellung) + 0.0).to_frame()
+        if rueckstellung_der_uebertragung is not None:
+            teil = praemien.als_liste(rueckstellung_der_uebertragung)
+            liste = liste.assign(rueckstellung_uebertragung=teil, rueckstellung_gesamt=liste.rueckstellung + teil)
         return self._ergebnis(
             praemien=staffel,
-            rueckstellung=praemien.als_liste(rueckstellung) + 0.0,
+            rueckstellung=liste,
             zillmerung=grenzen,
             zugangsjahr=zugangsjahr,
+            finanzierung=finanzierung,
             verdicts=[
                 *pruefungen.gesetzlicher_zuschlag(self),
+                *pruefungen.uebertragungswert(self, finanzierung),
                 *pruefungen.negative_rueckstellung(self, grenzen, zugangsjahr),
-                *pruefungen.weitere(self),
+                *pruefungen.weitere(self, staffel, rueckstellung),
             ],
-            headlines=texte.hauptergebnisse(self, staffel),
+            offene_pflichten=offen.offene_pflichten(self),
+            headlines=texte.hauptergebnisse(self, staffel, finanzierung),
         )
 
     def _schritte(self) -> PraemienErgebnis:
@@ -128,15 +185,40 @@ class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
         bruttopraemie = self.bruttopraemie(barwerte, nettopraemie)
         monatsbeitrag = praemien.monatsbeitrag(bruttopraemie)
         staffel = self.staffel(barwerte, nettopraemie, bruttopraemie, monatsbeitrag)
-        return self.ergebnis(staffel, self.rueckstellung(barwerte, self.zillmerpraemie(monatsbeitrag)))
+        rueckstellung = self.rueckstellung(barwerte, self.zillmerpraemie(monatsbeitrag))
+        finanzierung = self.finanzierung(staffel)
+        return self.ergebnis(staffel, rueckstellung, finanzierung, self.rueckstellung_der_uebertragung(finanzierung))
+
+    def _verwendete_grundlagen(self) -> dict[str, Bases]:
+        basis = {f"Basistarif: {self.basis.tarif.tarif}": self.basis.grundlagen} if self.finanziert else {}
+        return super()._verwendete_grundlagen() | basis
+
+    def _zuschlag_149(self, monatsbeitrag: pd.Series) -> pd.Series | float:
+        erhoben = praemien.erhebt_zuschlag_149(self.tarif)
+        return praemien.zuschlag_149(monatsbeitrag, monatsbeitrag.index) if erhoben else 0.0
+
+    def _praemienteil(self) -> pd.DataFrame:
+        barwert = uebertragungspraemie.bei_eintritt(self.barwerte_der_uebertragung)
+        return uebertragungspraemie.praemienteil(self.grundlagen, barwert)
+
+    @cached_property
+    def _ungerundete_rueckstellungen(self) -> dict[str, pd.DataFrame]:
+        """By the ending of their columns: the tariff's own, and the whole with the part for the transfer value."""
+        eigene = self.ungerundete_rueckstellung
+        if not self.finanziert:
+            return {"": eigene}
+        B = self._praemienteil().bruttopraemie
+        teil = uebertragungspraemie.rueckstellung(self.grundlagen, self.barwerte_der_uebertragung, B)
+        return {"": eigene, "_gesamt": eigene + teil.round(_STELLEN_OHNE_RAUSCHEN)}
 
     def _grenzen_der_zillmerung(self) -> pd.DataFrame:
         if not (self.mit_rueckstellung and self.tarif.under_kvav):
             return pd.DataFrame()
+        verlaeufe = self._ungerundete_rueckstellungen.items()
         spalten = {
             "zillmermonate": self.grundlagen.zillmermonate,
             "hoechste_zillmermonate": zillmerung.hoechste_zillmermonate(self.grundlagen),
-            "negative_jahre": zillmerung.negative_jahre(self.ungerundete_rueckstellung),
+            **{f"negative_jahre{endung}": zillmerung.negative_jahre(verlauf) for endung, verlauf in verlaeufe},
             "zulaessige_jahre": zillmerung.zulaessige_jahre(self.grundlagen),
         }
         return pd.DataFrame(spalten).loc[self.eintrittsalter]
@@ -145,5 +227,8 @@ class Praemien(Rechnung[PraemienParameter, PraemienErgebnis]):
         if not (self.mit_rueckstellung and self.tarif.under_kvav and self.parameter.neuzugang):
             return pd.DataFrame()
         neuzugang = self.parameter.neuzugang.over(self.eintrittsalter, fill=0)
-        summe = zillmerung.zugangsrueckstellung(self.ungerundete_rueckstellung, self.grundlagen, neuzugang)
-        return summe.to_frame("rueckstellung")
+        summen = {
+            f"rueckstellung{endung}": zillmerung.zugangsrueckstellung(verlauf, self.grundlagen, neuzugang)
+            for endung, verlauf in self._ungerundete_rueckstellungen.items()
+        }
+        return pd.DataFrame(summen)

@@ -1,13 +1,16 @@
-"""The checks on premiums of new business, each with its scope and its wording."""
+"""The checks on premiums of new business, each with its duty, its scope and its wording."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from pkvlib.kvav import grenzen, praemien, zillmerung
-from pkvlib.model import Finding
+from pkvlib.methods import grundlagen as gemeinsame
+from pkvlib.methods.praemien import altersgruppen
+from pkvlib.model import Duty, Finding
 from pkvlib.wording import Verdicts
 from pkvlib.wording.grundlagen import ZUSCHLAGSARTEN
 
@@ -15,7 +18,13 @@ if TYPE_CHECKING:
     from pkvlib.methods.praemien import Praemien
 
 _PAUSCHAL = "Die Zuschläge sind nicht nach den Arten des § 8 Abs. 1 KVAV aufgeteilt."
-_AUSBILDUNG_OFFEN = "Ob es ein Ausbildungstarif ist, ist nicht angegeben."
+
+ZUSCHLAG_149 = Duty(
+    "§ 149 VAG",
+    "Satz 1",
+    "Gesetzlicher Zuschlag",
+    "Zur berechneten Prämie kommt vom Alter 22 bis zum Alter 60 ein Zuschlag von 10 %",
+)
 
 
 def gesetzlicher_zuschlag(rechnung: Praemien) -> Verdicts:
@@ -25,61 +34,136 @@ def gesetzlicher_zuschlag(rechnung: Praemien) -> Verdicts:
         return
     erhoben = praemien.erhebt_zuschlag_149(rechnung.tarif)
     if erhoben is None:
-        text = "Die Tarifdatei sagt nicht, ob der Tarif substitutiv ist. Ein Zuschlag ist nicht eingerechnet."
-        yield Finding.of("§ 149 VAG", None).worded("Gesetzlicher Zuschlag", text)
+        yield ZUSCHLAG_149.unchecked(
+            "Die Tarifdatei sagt nicht, ob der Tarif substitutiv ist. Ein Zuschlag ist nicht eingerechnet."
+        )
     elif erhoben:
-        yield f"Der Zuschlag fällt in den Altern {rechnung.formats.ranges(alter)} an. Er kommt zum Monatsbeitrag hinzu."
+        text = (
+            f"Der Zuschlag fällt in den Altern {rechnung.formats.ranges(alter)} an. Er kommt zum Monatsbeitrag hinzu."
+        )
+        yield ZUSCHLAG_149.judged(True, text)
     else:
         yield "Für diesen Tarif fällt der Zuschlag nicht an."
 
 
+def uebertragungswert(rechnung: Praemien, finanzierung: pd.DataFrame | None) -> Verdicts:
+    """§ 10(2) KVAV. A risk premium builds nothing to transfer."""
+    if rechnung.mit_rueckstellung:
+        yield from gemeinsame.finanzierung([rechnung.tarif], rechnung.grundlagen, finanzierung is not None)
+
+
+EINZELN = Duty(
+    zillmerung.REGEL,
+    "Satz 1",
+    "Einzelne Rückstellung",
+    "Zillmerung hält keine Rückstellung länger als 15 Jahre oder die halbe künftige Vertragsdauer negativ",
+)
+ZUGANGSJAHR = Duty(
+    zillmerung.REGEL,
+    "Satz 1",
+    "Rückstellung eines Zugangsjahres",
+    "Zillmerung hält die Rückstellung eines Zugangsjahres dieser Einheit höchstens vier Jahre negativ",
+)
+
+
 def negative_rueckstellung(rechnung: Praemien, grenze: pd.DataFrame, zugangsjahr: pd.DataFrame) -> Verdicts:
-    """§ 8(3) KVAV: how long Zillmerung keeps a single reserve negative, and that of a year's new business."""
+    """§ 8(3) Satz 1 KVAV, on the whole reserve where the part for the transfer value is calculated."""
     if grenze.empty:
         return
-    formats = rechnung.formats
-    befund, knappstes = zillmerung.pruefe_einzeln(grenze.negative_jahre, grenze.zulaessige_jahre)
+    formats, endung = rechnung.formats, "_gesamt" if rechnung.finanziert else ""
+    gesamt = rechnung.finanziert and "Der Teil für den Übertragungswert ist eingerechnet."
+    jahre, zulaessig = grenze[f"negative_jahre{endung}"], grenze.zulaessige_jahre
+    befund, knappstes = zillmerung.pruefe_einzeln(jahre, zulaessig)
     if grenze.zillmermonate.any():
-        zu_lang = grenze.index[grenze.negative_jahre > grenze.zulaessige_jahre]
-        jahre, zulaessig = grenze.negative_jahre[knappstes], grenze.zulaessige_jahre[knappstes]
-        yield befund.worded(
-            "Einzelne Rückstellung",
-            not befund.met and f"Zu lange negativ bei Eintritt im Alter {formats.ranges(zu_lang)}.",
-            f"Am ungünstigsten ist das Eintrittsalter {knappstes} mit {formats.count(jahre, 'Jahr', 'Jahren')};",
-            "zulässig ist dort 1 Jahr." if zulaessig == 1 else f"zulässig sind dort {formats.exact(zulaessig)} Jahre.",
+        dauer, frist = formats.count(jahre[knappstes], "Jahr", "Jahren"), zulaessig[knappstes]
+        yield EINZELN.judged(
+            befund,
+            not befund.met
+            and f"Zu lange negativ bei Eintritt im Alter {formats.ranges(jahre.index[jahre > zulaessig])}.",
+            f"Am ungünstigsten ist das Eintrittsalter {knappstes} mit {dauer};",
+            "zulässig ist dort 1 Jahr." if frist == 1 else f"zulässig sind dort {formats.exact(frist)} Jahre.",
+            gesamt,
         )
     else:
-        yield befund.worded("Einzelne Rückstellung", "Es wird nicht gezillmert.")
+        yield EINZELN.judged(befund, "Es wird nicht gezillmert.")
 
-    befund = zillmerung.pruefe_zugang(zugangsjahr.get("rueckstellung"))
+    befund = zillmerung.pruefe_zugang(zugangsjahr.get(f"rueckstellung{endung}"))
     if befund.value is None:
-        text = "Die Altersverteilung des Neuzugangs (Parameter neuzugang) ist nicht angegeben."
+        yield ZUGANGSJAHR.judged(
+            befund, "Die Altersverteilung des Neuzugangs (Parameter neuzugang) ist nicht angegeben."
+        )
     else:
         dauer = formats.count(befund.value, "Jahr", "Jahre")
-        text = f"Die Summe ist {dauer} lang negativ; zulässig sind {befund.limit}."
-    yield befund.worded("Rückstellung eines Zugangsjahres", text)
+        yield ZUGANGSJAHR.judged(befund, f"Die Summe ist {dauer} lang negativ; zulässig sind {befund.limit}.", gesamt)
 
 
-def weitere(rechnung: Praemien) -> Verdicts:
-    """The KVAV's other limits, and warnings about the course of premiums and reserves."""
-    if rechnung.tarif.under_kvav:
-        for pruefung in (_zins, _sicherheit, _kostenzuschlaege, _standardtarif, _altersgruppen, _steigende_praemien):
-            yield from pruefung(rechnung)
+def weitere(rechnung: Praemien, staffel: pd.DataFrame, rueckstellung: pd.DataFrame) -> Verdicts:
+    """The law's other limits, warnings about the course of premiums and reserves, and what had no effect."""
+    tarif, einheit, grundlagen = rechnung.tarif, rechnung.einheit, rechnung.grundlagen
+    if tarif.under_kvav:
+        yield from _formeln(rechnung, staffel, rueckstellung)
+        yield from _zins(rechnung)
+        yield from _sicherheit(rechnung)
+        yield from gemeinsame.laufender_zuschlag(tarif, einheit, grundlagen)
+        yield from _kostenzuschlaege(rechnung)
+        yield from _standardtarif(rechnung)
+        yield from altersgruppen.pruefe(rechnung)
+        yield from gemeinsame.geschlechtsunabhaengig(tarif, einheit, grundlagen)
     if rechnung.mit_rueckstellung:
         yield from _verlauf(rechnung)
+    yield from _ohne_wirkung(rechnung)
+
+
+FORMELN = Duty("§ 10 Abs. 5 KVAV", "", "Formeln", "Die Prämien folgen den Formeln der Anlage 1 Abschnitt A")
+GLEICHE_GRUNDLAGEN = Duty(
+    "§ 3 KVAV", "", "Gleiche Grundlagen", "Prämie und Rückstellung dieses Kapitels beruhen auf denselben Grundlagen"
+)
+
+
+def _formeln(rechnung: Praemien, staffel: pd.DataFrame, rueckstellung: pd.DataFrame) -> Verdicts:
+    """Both hold by construction, unless a step was changed in the notebook."""
+    eigene, geaendert = praemien.praemienstaffel(rechnung.grundlagen), "Ein Rechenschritt ist im Notebook geändert."
+    gleich = _gleich(staffel[eigene.columns], eigene.loc[rechnung.eintrittsalter])
+    yield FORMELN.judged(True, "Die Prämien sind nach ihnen berechnet.") if gleich else FORMELN.unchecked(geaendert)
+    if not rechnung.mit_rueckstellung:
+        return
+    if gleich and _gleich(rueckstellung, rechnung.rueckstellung(eigene, rechnung.zillmerpraemie(eigene.monatsbeitrag))):
+        yield GLEICHE_GRUNDLAGEN.judged(True, f"Es sind die vom {rechnung.formats.date(rechnung.grundlagen.start)}.")
+    else:
+        yield GLEICHE_GRUNDLAGEN.unchecked(geaendert)
+
+
+def _gleich(erste: pd.DataFrame, zweite: pd.DataFrame) -> bool:
+    return erste.shape == zweite.shape and np.allclose(erste, zweite, rtol=1e-9, atol=1e-6, equal_nan=True)
+
+
+ZINS = Duty("§ 4 KVAV", "", "Rechnungszins", "Der Rechnungszins beträgt höchstens 3,5 %")
 
 
 def _zins(rechnung: Praemien) -> Verdicts:
     if rechnung.mit_rueckstellung:
         zins, grenze = map(rechnung.formats.percent, (rechnung.grundlagen.rechnungszins, grenzen.HOECHSTZINS))
         text = f"Er beträgt {zins}; zulässig sind höchstens {grenze}."
-        yield grenzen.pruefe_zins(rechnung.grundlagen).worded("Rechnungszins", text)
+        yield ZINS.judged(grenzen.pruefe_zins(rechnung.grundlagen), text)
+
+
+SICHERHEIT = Duty(
+    "§ 7 KVAV", "Halbsatz 1", "Sicherheitszuschlag", "Der Sicherheitszuschlag beträgt mindestens 5 % der Bruttoprämie"
+)
 
 
 def _sicherheit(rechnung: Praemien) -> Verdicts:
     satz, grenze = map(rechnung.formats.percent, (rechnung.grundlagen.sicherheitszuschlag, grenzen.MINDESTSICHERHEIT))
     text = f"Er beträgt {satz} der Bruttoprämie; verlangt sind mindestens {grenze}."
-    yield grenzen.pruefe_sicherheitszuschlag(rechnung.grundlagen).worded("Sicherheitszuschlag", text)
+    yield SICHERHEIT.judged(grenzen.pruefe_sicherheitszuschlag(rechnung.grundlagen), text)
+
+
+STUECKKOSTEN = Duty(
+    "§ 8 Abs. 4 KVAV",
+    "Satz 1",
+    "Art der Kostenzuschläge",
+    "Bis auf die zugelassenen Ausnahmen sind die Kostenzuschläge absolut und altersunabhängig",
+)
 
 
 def _kostenzuschlaege(rechnung: Praemien) -> Verdicts:
@@ -93,45 +177,40 @@ def _kostenzuschlaege(rechnung: Praemien) -> Verdicts:
         text = f"Relativ oder altersabhängig angesetzt: {rechnung.formats.listing(map(ZUSCHLAGSARTEN.get, arten))}."
     else:
         text = "Bis auf die zugelassenen Ausnahmen sind alle Zuschläge absolut und altersunabhängig."
-    yield befund.worded("Art der Kostenzuschläge", text)
+    system = befund.met and rechnung.tarif.kosten_auf_eintrittspraemie
+    yield STUECKKOSTEN.judged(befund, text, system and "Zu den Ausnahmen zählt das Zuschlagssystem des Satzes 4.")
+
+
+STANDARDTARIF = Duty(
+    "§ 8 Abs. 5 KVAV",
+    "Satz 1",
+    "Zuschlag für den Standardtarif",
+    "Berechtigt der Tarif zum Wechsel in den Standardtarif, so enthält er, soweit vereinbart, einen Zuschlag dafür",
+)
+STANDARDTARIF_ENDET = Duty(
+    STANDARDTARIF.rule, "Satz 2", STANDARDTARIF.subject, "Der Zuschlag für den Standardtarif entfällt ab dem Alter 65"
+)
 
 
 def _standardtarif(rechnung: Praemien) -> Verdicts:
+    """Satz 1 demands the loading only as far as it is agreed, which no fact of the tariff file says."""
     if rechnung.tarif.art != "krankheitskosten" or rechnung.einheit.last_age <= grenzen.LETZTES_JUGENDALTER:
         return
-    grundlagen = rechnung.grundlagen
-    befund = grenzen.pruefe_standardtarif(grundlagen, rechnung.tarif)
-    if not befund.checked:
-        text = _PAUSCHAL if len(grundlagen.parts) < 2 else "Ob der Tarif zum Wechsel berechtigt, ist nicht angegeben."
-    elif zahler := rechnung.formats.ranges(grenzen.standardtarifalter(grundlagen)):
-        text = f"Er fällt im Alter {zahler} an; ab dem Alter {grenzen.ENDE_DER_ZUSCHLAEGE} muss er entfallen."
+    grundlagen, ende = rechnung.grundlagen, grenzen.ENDE_DER_ZUSCHLAEGE
+    befund, zahler = grenzen.pruefe_standardtarif(grundlagen, rechnung.tarif), grenzen.standardtarifalter(grundlagen)
+    if zahler:
+        yield STANDARDTARIF.judged(True, f"Er fällt im Alter {rechnung.formats.ranges(zahler)} an.")
+        text = f"Er fällt zuletzt im Alter {zahler[-1]} an; ab dem Alter {ende} muss er entfallen."
+        yield STANDARDTARIF_ENDET.judged(befund, text if befund.checked else _PAUSCHAL)
+    elif befund.met:
+        yield STANDARDTARIF.judged(befund, "Es ist keiner zu erheben.")
+    elif befund.checked:
+        yield STANDARDTARIF.unchecked(
+            "Er fehlt, obwohl der Tarif zum Wechsel berechtigt. Das ist nur zulässig, wenn keiner vereinbart ist."
+        )
     else:
-        text = "Es ist keiner zu erheben." if befund.met else "Er fehlt, obwohl der Tarif zum Wechsel berechtigt."
-    yield befund.worded("Zuschlag für den Standardtarif", text)
-
-
-def _altersgruppen(rechnung: Praemien) -> Verdicts:
-    befund = grenzen.pruefe_altersgruppen(rechnung.grundlagen, rechnung.tarif)
-    gruppen = "; ".join(map(rechnung.formats.ranges, grenzen.altersgruppen(rechnung.grundlagen)))
-    yield befund.worded(
-        "Altersgruppen",
-        f"Eine Gruppe bilden die Alter {gruppen}." if gruppen else "Jedes Alter ist einzeln kalkuliert.",
-        not befund.met
-        and "Zulässig sind Kinder bis 15, eine nicht größere Gruppe Jugendlicher bis 20 "
-        "und in Ausbildungstarifen Gruppen von fünf Altern.",
-        not befund.checked and _AUSBILDUNG_OFFEN,
-    )
-
-
-def _steigende_praemien(rechnung: Praemien) -> Verdicts:
-    befund = grenzen.pruefe_steigende_praemien(rechnung.grundlagen, rechnung.tarif)
-    yield befund.worded(
-        "Planmäßig steigende Prämien",
-        "Die Prämie steigt nicht planmäßig."
-        if befund.value is None
-        else f"Sie sind bis zum Alter {befund.value} kalkuliert; zulässig sind sie bis zum Alter {befund.limit}.",
-        not befund.checked and _AUSBILDUNG_OFFEN,
-    )
+        offen = "Ob der Tarif zum Wechsel berechtigt, ist nicht angegeben."
+        yield STANDARDTARIF.unchecked(_PAUSCHAL if len(grundlagen.parts) < 2 else offen)
 
 
 def _verlauf(rechnung: Praemien) -> Verdicts:
@@ -146,3 +225,17 @@ def _verlauf(rechnung: Praemien) -> Verdicts:
             f"Außerhalb der Zillmerung zu Vertragsbeginn wird sie im Alter {formats.ranges(negativ.index)} negativ,",
             f"am tiefsten mit {formats.money(tiefste)}.",
         )
+
+
+def _ohne_wirkung(rechnung: Praemien) -> Verdicts:
+    """Names what the tariff file gives in vain."""
+    tarif, finanziert = rechnung.tarif, rechnung.finanziert
+    wirkt = {
+        "neuzugang": rechnung.mit_rueckstellung and tarif.under_kvav,
+        "basistarif": finanziert,
+        "basiseinheit": finanziert,
+    }
+    if namen := [name for name, ja in wirkt.items() if getattr(rechnung.parameter, name) and not ja]:
+        yield f"Ohne Wirkung in dieser Einheit: Parameter {rechnung.formats.listing(namen)}."
+    if rechnung.grundlagen.has("uebertritt") and not gemeinsame.finanzierbar(tarif, rechnung.grundlagen):
+        yield "Die Übertrittswahrscheinlichkeiten gehen nicht ein, denn § 10 Abs. 2 KVAV betrifft diese Einheit nicht."

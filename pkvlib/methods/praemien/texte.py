@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pkvlib.kvav import praemien
+from pkvlib.kvav import praemien, uebertragung
 from pkvlib.wording import Derivation, Formats, Formula, Headline, Quantity, sentences, tex
 from pkvlib.wording.grundlagen import per_benefit
-from pkvlib.wording.quantities import ERREICHTES_ALTER, MONATSBEITRAG, RUECKSTELLUNG
+from pkvlib.wording.quantities import ALTER, BRUTTOPRAEMIE, ERREICHTES_ALTER, MONATSBEITRAG, RUECKSTELLUNG
+from pkvlib.wording.text import unit_title
 
 if TYPE_CHECKING:
     from pkvlib.methods.praemien import Praemien
@@ -28,7 +29,18 @@ GROESSEN = {
     "zillmermonate": Quantity("Zillmermonate", places=2, axis="Monatsbeiträge"),
     "hoechste_zillmermonate": Quantity("höchstens zulässig", places=_abgerundet),
     "negative_jahre": Quantity("Jahre negativ"),
+    "negative_jahre_gesamt": Quantity("mit Übertragungswert"),
     "zulaessige_jahre": Quantity("Jahre zulässig", places=1),
+}
+
+_FINANZIERUNG = {
+    "eintrittsalter": ALTER,
+    "barwert": Quantity("Barwert", "A_{x,x}^{U}", "€", 2),
+    "bruttopraemie": BRUTTOPRAEMIE.called(f"{tex('B_x^{U}')} in €"),
+    "monatsbeitrag": MONATSBEITRAG.called(f"{tex('b_x^{U}')} in €"),
+    "monatsbeitrag_gesamt": MONATSBEITRAG.called(f"{tex('b_x + b_x^{U}')} in €"),
+    "zuschlag_149_gesamt": GROESSEN["zuschlag_149"],
+    "monatsbeitrag_gesamt_mit_zuschlag": MONATSBEITRAG.called("mit Zuschlag\nin €"),
 }
 
 
@@ -50,6 +62,36 @@ def spanne(rechnung: Praemien, staffel: pd.DataFrame) -> str:
     )
 
 
+def vorbehalte(rechnung: Praemien) -> str:
+    """What stands between these premiums and those that are paid."""
+    tarif = rechnung.tarif
+    mit_wert = tarif.under_kvav and rechnung.mit_rueckstellung and uebertragung.hat_uebertragungswert(tarif)
+    gedeckelt = not tarif.swiss and (tarif.basistarif or tarif.notlagentarif or tarif.art == "pflegepflicht")
+    return sentences(
+        rechnung.finanziert and "Der Teil für den Übertragungswert kommt hinzu; er ist weiter unten berechnet.",
+        mit_wert and not (rechnung.finanziert or tarif.basistarif) and "Ein Teil für den Übertragungswert fehlt darin.",
+        gedeckelt and "Ein gesetzlicher Höchstbeitrag ist nicht berücksichtigt.",
+    )
+
+
+def zur_finanzierung(rechnung: Praemien, finanzierung: pd.DataFrame) -> str:
+    """Where the cap comes from, and how large the part is."""
+    formats, basis, teil = rechnung.formats, rechnung.basis, finanzierung.monatsbeitrag
+    return sentences(
+        f"Die Obergrenze folgt aus dem Tarif {basis.tarif.name} ({basis.tarif.tarif}),",
+        f"Einheit {unit_title(basis.einheit)}, Grundlagen vom {formats.date(basis.grundlagen.start)}.",
+        f"Am höchsten ist der Teil im Eintrittsalter {teil.idxmax()}: {formats.money(teil.max())} im Monat."
+        if teil.any()
+        else "Der Teil je Monat ist in jedem Eintrittsalter gerundet null.",
+    )
+
+
+def spalten_der_finanzierung(finanzierung: pd.DataFrame) -> dict[str, Quantity]:
+    """A unit without the surcharge needs no columns for it."""
+    zuschlag = finanzierung.zuschlag_149_gesamt.any()
+    return {name: each for name, each in _FINANZIERUNG.items() if zuschlag or "zuschlag" not in name}
+
+
 def spalten_der_staffel(rechnung: Praemien, staffel: pd.DataFrame) -> list[str]:
     """A risk premium needs no present values, and a unit without the surcharge no columns for it."""
     ohne = set() if rechnung.mit_rueckstellung else {"rentenbarwert", "leistungsbarwert"}
@@ -61,6 +103,12 @@ def runde_eintrittsalter(rechnung: Praemien) -> list[int]:
     """The first entry age and the next five round ones."""
     alter = rechnung.eintrittsalter
     return [alter[0], *(each for each in alter[3:] if each % 10 == 0)][:6]
+
+
+def auszug(rechnung: Praemien, verlauf: pd.DataFrame) -> pd.DataFrame:
+    """The reserves of the round entry ages, at entry and at every fifth age."""
+    auswahl = runde_eintrittsalter(rechnung)
+    return verlauf.loc[(verlauf.index % 5 == 0) | verlauf.index.isin(auswahl), auswahl]
 
 
 def spalten_der_rueckstellung(eintrittsalter: list[int]) -> dict[object, Quantity]:
@@ -122,6 +170,24 @@ def beispiel_rueckstellung(
     yield Formula(r"V_{<u>} = <Au> - <Z> \cdot <au> = <V>", zahlen)
 
 
+def beispiel_finanzierung(rechnung: Praemien, staffel: pd.DataFrame, finanzierung: pd.DataFrame | None) -> Derivation:
+    """The same person's part for the transfer value, and the whole premium."""
+    if finanzierung is None:
+        return
+    formats, teil = rechnung.formats, finanzierung.loc[rechnung.beispielalter]
+    zahlen = {"AU": formats.number(teil.barwert, 2), "BU": formats.number(teil.bruttopraemie, 2)}
+    yield "Für den Übertragungswert kommt hinzu:"
+    yield Formula(
+        r"B_{<x>}^{U} = \frac{<AU>}{<a> \cdot (1 - <delta>) - <alpha>} = <BU>", _zahlen(rechnung, staffel) | zahlen
+    )
+    yield sentences(
+        f"Das sind {formats.money(teil.monatsbeitrag)} im Monat.",
+        f"Der ganze Monatsbeitrag beträgt {formats.money(teil.monatsbeitrag_gesamt)}.",
+        teil.zuschlag_149_gesamt
+        and f"Mit dem gesetzlichen Zuschlag darauf sind es {formats.money(teil.monatsbeitrag_gesamt_mit_zuschlag)}.",
+    )
+
+
 def _zahlen(rechnung: Praemien, staffel: pd.DataFrame) -> dict[str, object]:
     formats, grundlagen, x = rechnung.formats, rechnung.grundlagen, rechnung.beispielalter
     betraege = {"A": "leistungsbarwert", "P": "nettopraemie", "B": "bruttopraemie", "b": "monatsbeitrag"}
@@ -136,10 +202,13 @@ def _zahlen(rechnung: Praemien, staffel: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def hauptergebnisse(rechnung: Praemien, staffel: pd.DataFrame) -> Iterator[Headline]:
+def hauptergebnisse(rechnung: Praemien, staffel: pd.DataFrame, finanzierung: pd.DataFrame | None) -> Iterator[Headline]:
     formats, alter = rechnung.formats, rechnung.beispielalter
     beitrag = f"{formats.money(staffel.monatsbeitrag[alter])} (Alter {alter})"
     yield Headline(f"Monatsbeitrag{per_benefit(rechnung.tarif)} im Rechenbeispiel", beitrag)
+    if finanzierung is not None:
+        gesamt = formats.money(finanzierung.monatsbeitrag_gesamt[alter])
+        yield Headline("Mit dem Teil für den Übertragungswert", f"{gesamt} (Alter {alter})")
     yield Headline("Rechnungsgrundlagen ab", formats.date(rechnung.grundlagen.start))
     if rechnung.mit_rueckstellung:
         yield Headline("Rechnungszins", formats.percent(rechnung.grundlagen.rechnungszins))

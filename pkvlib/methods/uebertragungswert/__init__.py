@@ -1,6 +1,5 @@
 """The transfer value: §§ 10(2) and 14 KVAV, § 204 VVG."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +11,14 @@ from pkvlib.kvav import uebertragung, uebertragungsgrenze, uebertragungspraemie
 from pkvlib.kvav.bestand import Bestand, Columns, Mask, mittelwerte, nach_altersgruppen
 from pkvlib.kvav.gleichartigkeit import gegenstueck
 from pkvlib.kvav.uebertragung import Faelle, Fall, Teil, je_person
+from pkvlib.kvav.uebertragungsgrenze import Basis
 from pkvlib.kvav.umstufung import Array
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
+from pkvlib.methods.grundlagen import finanzierbar
+from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
 from pkvlib.methods.uebertragungswert import pruefungen, texte
-from pkvlib.model import Bases, InputError, Tariff, Unit
+from pkvlib.methods.vertraege import Bestandsrechnung
+from pkvlib.model import Bases, InputError, Tariff
 
 
 class UebertragungswertParameter(Parameter):
@@ -34,16 +36,7 @@ class UebertragungswertErgebnis(Ergebnis):
     finanzierung: pd.DataFrame = tabelle()  # the part of the premium by entry age; only with the basis uebertritt
 
 
-@dataclass(frozen=True)
-class Basis:
-    """The Basistarif, with its unit for these contracts and that unit's bases on `stichtag`."""
-
-    tarif: Tariff
-    einheit: Unit
-    grundlagen: Bases
-
-
-class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertErgebnis]):
+class Uebertragungswert(Bestandsrechnung[UebertragungswertParameter, UebertragungswertErgebnis]):
     """What each contract would take to another insurer, and the part of the premium that finances it.
 
     A step takes and gives Series with one value for each row of `vertraege`, summed over the person's cancelled
@@ -63,14 +56,6 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
     needs = Needs(bases=PRAEMIENGRUNDLAGEN, data={"vertraege": []})
     quantities = texte.GROESSEN
 
-    @cached_property
-    def bestand(self) -> Bestand:
-        return Bestand.aus(self.chapter.data("vertraege"), self.tarif, self.einheit)
-
-    @property
-    def vertraege(self) -> pd.DataFrame:
-        return self.bestand.angaben
-
     @property
     def pflegepflicht(self) -> bool:
         return self.tarif.art == "pflegepflicht"
@@ -78,11 +63,11 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
     @property
     def finanziert(self) -> bool:
         """Whether the part of the premium under § 10(2) is calculated."""
-        return self.grundlagen.has("uebertritt") and not self.pflegepflicht
+        return finanzierbar(self.tarif, self.grundlagen)
 
     @cached_property
     def weitere_tarife(self) -> list[Tariff]:
-        """The tariffs cancelled with this one, checked to go with it."""
+        """The tariffs cancelled with this one, checked to go with it. One that has no transfer value is left out."""
         weitere = self.parameter.weitere_tarife
         namen = {each.tarif for each in weitere}
         if len(namen - {self.tarif.tarif}) < len(weitere) or self.parameter.weitere_einheiten.keys() - namen:
@@ -91,7 +76,7 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
             raise InputError(
                 "weitere_tarife mixes currencies, or health and compulsory care insurance. Run each on its own."
             )
-        return weitere
+        return [each for each in weitere if uebertragung.hat_uebertragungswert(each) is not False]
 
     @cached_property
     def teile(self) -> list[Teil]:
@@ -99,7 +84,7 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
         teile = [Teil(self.tarif, self.einheit.name, self.grundlagen, self.bestand, np.arange(len(self.bestand)))]
         for tarif in self.weitere_tarife:
             for name, einheit in tarif.einheiten.items():
-                bestand = Bestand.aus(self.chapter.data("vertraege", tariff=tarif, unit=name), tarif, einheit)
+                bestand = self._fortgeschrieben(self._lies(tarif, einheit), tarif, einheit)
                 grundlagen = tarif.bases(name, self.parameter.stichtag)
                 teile.append(uebertragung.weiterer_teil(teile[0], tarif, name, grundlagen, bestand))
         return teile
@@ -117,25 +102,17 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
     @cached_property
     def basis(self) -> Basis:
         """Without the parameter `basistarif`, this tariff if it is one."""
-        tarif = self.parameter.basistarif or (self.tarif if self.tarif.basistarif else None)
-        if tarif is None or tarif.basistarif is False:
-            raise InputError(
-                "The fictitious reserve needs the Basistarif. Name its tariff file as the parameter basistarif."
-            )
-        einheit = gegenstueck(self.tarif, self.einheit, tarif, self.parameter.basiseinheit, "basiseinheit")
-        return Basis(tarif, einheit, tarif.bases(einheit.name, self.parameter.stichtag))
+        angaben = self.parameter
+        return uebertragungsgrenze.basis(
+            self.tarif, self.einheit, angaben.basistarif, angaben.basiseinheit, angaben.stichtag
+        )
 
     def ausgelassen(self) -> UebertragungswertErgebnis | None:
-        tarif = self.tarif
-        vollversicherung = tarif.art == "krankheitskosten" and tarif.substitutiv is not False and not tarif.befristet
-        if tarif.swiss or not (vollversicherung or self.pflegepflicht):
-            grund = (
-                "Einen Übertragungswert haben nur die unbefristete deutsche Voll- und die Pflegepflichtversicherung."
-            )
-            return self._ergebnis(ausgelassen=grund)
+        if uebertragung.hat_uebertragungswert(self.tarif) is False:
+            return self._ergebnis(ausgelassen=texte.ohne_wert(self.tarif))
         if not len(self.bestand):
             return self._ergebnis(ausgelassen="Die Einheit hat keine Verträge.")
-        nur_risikobeitrag = self.grundlagen.risikobeitrag and not self.parameter.weitere_tarife
+        nur_risikobeitrag = self.grundlagen.risikobeitrag and not self.weitere_tarife
         if nur_risikobeitrag and not self.zuschlagsrueckstellung().any():
             return self._ergebnis(
                 vertraege=self.bestand.tabelle("vertrag", uebertragungswert=np.zeros(len(self.bestand))),
@@ -149,10 +126,8 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
 
     def zillmerausgleich(self) -> pd.Series:
         """V* − V_u: the acquisition costs not yet charged, for the contracts under § 14(1)."""
-        if self.pflegepflicht:
-            return self.bestand.serie(np.zeros(len(self.bestand)))
         betroffen = uebertragung.nach_absatz_1(self.fall)
-        return self.bestand.serie(betroffen * je_person(self.teile, uebertragung.zillmerausgleich))
+        return self.bestand.serie(je_person(self.teile, lambda teil: uebertragung.zillmerausgleich(teil, betroffen)))
 
     def zuschlagsrueckstellung(self) -> pd.Series:
         """The whole reserve from the surcharge of § 149 VAG."""
@@ -174,20 +149,20 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
         return self.bestand.serie(uebertragungsgrenze.fiktives_eintrittsalter(self.teile, self.fall))
 
     def fiktive_rueckstellung(self, fiktives_eintrittsalter: pd.Series) -> pd.Series:
-        """V^F: as the data give it, or else calculated. It is NaN where the case has no cap."""
+        """V^F: as the data give it, or else calculated. It is NaN where there is no cap, or nothing to cap."""
         x = self._mit_luecken(fiktives_eintrittsalter, "fiktives_eintrittsalter")
-        berechnet: Array | float = 0.0
+        berechnet: Array | float = np.nan
         if not np.isnan(x).all():
             berechnet = uebertragungsgrenze.fiktive_rueckstellung(
                 self.bestand, self.fall, x, self.basis.tarif, self.basis.einheit, self.parameter.stichtag
             )
-        begrenzt = self.mit_wert & (not self.pflegepflicht)
+        begrenzt = uebertragungsgrenze.begrenzt(self.teile, self.fall)
         return self.bestand.serie(np.where(begrenzt, self.bestand.zahl("fiktive_rueckstellung", berechnet), np.nan))
 
     def mitgebrachter_wert(self) -> pd.Series:
         """M: what a value brought in at entry has become (§ 14(3))."""
         betroffen = uebertragung.nach_absatz_1(self.fall) | self.pflegepflicht
-        return self.bestand.serie(betroffen * je_person(self.teile, uebertragung.mitgebrachter_wert))
+        return self.bestand.serie(je_person(self.teile, lambda teil: uebertragung.mitgebrachter_wert(teil, betroffen)))
 
     def uebertragungswert(
         self, zuschlag: pd.Series, mitgebracht: pd.Series, angesetzt: pd.Series, fiktiv: pd.Series
@@ -260,8 +235,9 @@ class Uebertragungswert(Rechnung[UebertragungswertParameter, UebertragungswertEr
             faelle=faelle.set_axis(faelle.index.astype(str)),
             finanzierung=finanzierung,
             kennzahlen={"anzahl": len(einzelwerte)} | gesamt,
-            verdicts=pruefungen.finanzierung(self),
-            headlines=texte.hauptergebnisse(self, einzelwerte),
+            verdicts=pruefungen.alle(self, einzelwerte),
+            offene_pflichten=pruefungen.offene_pflichten(self),
+            headlines=[self._summe("Mittlerer Übertragungswert", einzelwerte.uebertragungswert.mean())],
         )
 
     def _schritte(self) -> UebertragungswertErgebnis:

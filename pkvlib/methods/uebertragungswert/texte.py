@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from pkvlib.inputs.data import stand
 from pkvlib.kvav import uebertragung
 from pkvlib.kvav.uebertragung import Fall
 from pkvlib.kvav.uebertragungsgrenze import nach_staffel, staffel_mit_zillmerpraemie
-from pkvlib.wording import Derivation, Formula, Headline, Quantity, sentences, tex
+from pkvlib.model import Tariff
+from pkvlib.wording import Derivation, Formula, Quantity, sentences, tex
 from pkvlib.wording.quantities import ALTER, BRUTTOPRAEMIE, MONATSBEITRAG, RUECKSTELLUNG
 from pkvlib.wording.text import unit_title
 from pkvlib.wording.vertraege import fuer_vertraege
@@ -51,6 +52,13 @@ _SUMMEN = ("rueckstellung", "zuschlagsrueckstellung", "uebertragungswert")
 SPALTEN_DER_SUMMEN = ["fall", "anzahl", *((name, replace(GROESSEN[name], places=0)) for name in _SUMMEN)]
 
 
+def ohne_wert(tarif: Tariff) -> str:
+    """Why the chapter does not apply to a tariff."""
+    if tarif.notlagentarif and not tarif.swiss:
+        return "Der Übertragungswert folgt aus dem ruhenden Vertrag, nicht aus der Prämie des Notlagentarifs."
+    return "Einen Übertragungswert haben nur die unbefristete deutsche Voll- und die Pflegepflichtversicherung."
+
+
 def spalten_der_mittelwerte(rechnung: Uebertragungswert, mitgebracht: pd.Series) -> list[str]:
     spalten = ["altersgruppe", "anzahl", "rueckstellung"]
     if not rechnung.pflegepflicht:
@@ -69,6 +77,8 @@ def bewertung(rechnung: Uebertragungswert, rueckstellung: pd.Series, geglaettet:
 
     return sentences(
         f"Bewertet wird zum {tag}, mit den Rechnungsgrundlagen vom {beginn}.",
+        uebertragung.hat_uebertragungswert(rechnung.tarif) is None
+        and "Die Tarifdatei sagt nicht, ob der Tarif substitutiv ist; das ist unterstellt.",
         rechnung.tarif.kosten_auf_eintrittspraemie
         and f"{tex('Z')} folgt dem Kostenzuschlagssystem des § 8 Abs. 4 Satz 4 KVAV.",
         erhoeht
@@ -81,16 +91,33 @@ def bewertung(rechnung: Uebertragungswert, rueckstellung: pd.Series, geglaettet:
 def frueher_eintritt(rechnung: Uebertragungswert) -> str:
     """Says which entry age counts for those who entered below the first age of the bases."""
     erstes = rechnung.grundlagen.ages[0]
-    if rechnung.pflegepflicht or not (anzahl := int((rechnung.bestand.zahl("eintrittsalter") < erstes).sum())):
+    frueher = uebertragung.nach_absatz_1(rechnung.fall) & (rechnung.bestand.zahl("eintrittsalter") < erstes)
+    if rechnung.grundlagen.risikobeitrag or not (anzahl := int(frueher.sum())):
         return ""
     return f"Für {fuer_vertraege(rechnung.formats, anzahl)} mit früherem Eintritt gilt als Eintrittsalter {erstes}."
 
 
+def aufrueckende(rechnung: Uebertragungswert) -> str:
+    anzahl = sum(int(teil.bestand.aufrueckend.sum()) for teil in rechnung.teile if not teil.grundlagen.risikobeitrag)
+    if not anzahl:
+        return ""
+    vertraege = fuer_vertraege(rechnung.formats, anzahl)
+    return f"Für {vertraege} endet der Risikobeitrag erst in diesem Jahr; eine Rückstellung ist noch nicht gebildet."
+
+
 def weitere_tarife(rechnung: Uebertragungswert) -> str:
-    tarife = rechnung.formats.listing(each.tarif for each in rechnung.weitere_tarife)
+    formats, weitere = rechnung.formats, rechnung.weitere_tarife
+    tarife = formats.listing(each.tarif for each in weitere)
     anzahl = sum(len(teil.bestand) for teil in rechnung.teile[1:])
+
+    def beitraege(tarif: Tariff) -> str:
+        if tag := stand(tarif):
+            return f"Die Beiträge in {tarif.tarif} sind vom {formats.date(tag)} an planmäßig fortgeschrieben."
+        return f"Die Beiträge in {tarif.tarif} gelten als die des Stichtags." if stand(rechnung.tarif) else ""
+
     return tarife and sentences(
-        f"Aus {tarife} umfasst die Rechnung {fuer_vertraege(rechnung.formats, anzahl)} derselben Personen.",
+        f"Aus {tarife} umfasst die Rechnung {fuer_vertraege(formats, anzahl)} derselben Personen.",
+        *map(beitraege, weitere),
         "Die Obergrenze gilt einmal je Person; der ganze Wert steht beim Vertrag dieses Tarifs.",
     )
 
@@ -133,7 +160,11 @@ def zu_den_mittelwerten(rechnung: Uebertragungswert) -> str:
 
 def rechenbeispiel(rechnung: Uebertragungswert, fiktives_eintrittsalter: pd.Series) -> Derivation:
     """§ 14(1) for a new entrant who cancels after three years. There is none unless a cap was calculated."""
-    if fiktives_eintrittsalter.isna().all() or rechnung.basis.grundlagen.risikobeitrag:
+    if (
+        fiktives_eintrittsalter.isna().all()
+        or rechnung.grundlagen.risikobeitrag
+        or rechnung.basis.grundlagen.risikobeitrag
+    ):
         return
     formats, eigene, basis = rechnung.formats, rechnung.grundlagen, rechnung.basis.grundlagen
     moeglich = [alter for alter in eigene.ages[:-_JAHRE_IM_BEISPIEL] if alter in basis.ages[:-_JAHRE_IM_BEISPIEL]]
@@ -177,12 +208,9 @@ def ergebnis(rechnung: Uebertragungswert, ergebnis: UebertragungswertErgebnis) -
     return sentences(
         f"Der Übertragungswert beträgt zusammen {formats.money(summe)}",
         f"und im Mittel {formats.money(vertraege.uebertragungswert.mean())}.",
+        rechnung.zum_teilbestand(),
         len(faelle) == 1 and f"Der Fall des § 14 KVAV ist stets derselbe: {_FAELLE[faelle[0]]}.",
         not rechnung.pflegepflicht
         and f"Die fiktive Rückstellung begrenzt ihn für {fuer_vertraege(formats, begrenzt)}.",
-        senkung and f"Nicht mitgegebene {formats.money(senkung)} senken den Zuschlag für Vorerkrankungen.",
+        senkung and f"Nicht mitgegebene {formats.money(senkung)} müssen den Zuschlag für Vorerkrankungen senken.",
     )
-
-
-def hauptergebnisse(rechnung: Uebertragungswert, einzelwerte: pd.DataFrame) -> Iterator[Headline]:
-    yield Headline("Mittlerer Übertragungswert", rechnung.formats.money(einzelwerte.uebertragungswert.mean(), 0))
