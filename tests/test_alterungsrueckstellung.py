@@ -162,3 +162,79 @@ def test_editing_a_step_changes_report_and_result():
     assert "Kopfschäden +20 % 1.500 +800" in edited.text
     kennzahlen = json.loads(edited.files["kennzahlen.json"])
     assert (kennzahlen["rueckstellung"], kennzahlen["rueckstellung_genau"]) == pytest.approx((700, 800))
+
+
+KVAV, BILANZ = ["§ 3 KVAV", "§ 18 Satz 1 KVAV"], "§ 146 Abs. 1 Nr. 2 VAG"
+ZUSCHLAG, GUTSCHRIFT = "§ 149 Satz 2 VAG", "§ 150 Abs. 2 Satz 1 bis 3 VAG"
+ALL, NO_SURCHARGE = [*KVAV, BILANZ, ZUSCHLAG, GUTSCHRIFT], [*KVAV, BILANZ, GUTSCHRIFT]
+WITHOUT_EFFECT = ["substitutiv", "unisex", "ausbildung", "basistarif", "standardtarif_berechtigt", "gkv_ergaenzung"]
+
+
+@pytest.mark.parametrize(
+    ("facts", "cover", "duties"),
+    [
+        ({}, 1, ALL),
+        *(({fact: True}, 1, ALL) for fact in [*WITHOUT_EFFECT, "kosten_auf_eintrittspraemie"]),
+        ({"leistungsbereiche": ["zahn"], "selbstbehalt": 300, "leistungseinheit": "1 €"}, 1, ALL),
+        ({"substitutiv": False}, 1, NO_SURCHARGE),
+        ({"befristet": True}, 1, NO_SURCHARGE),
+        ({"endet_mit_ruhestand": True}, 1, NO_SURCHARGE),
+        ({"notlagentarif": True}, 1, ["§ 153 Abs. 2 Satz 6 VAG", *NO_SURCHARGE]),
+        *(({"art": art}, 2, [*KVAV, BILANZ]) for art in ("krankentagegeld", "krankenhaustagegeld", "kurtagegeld")),
+        *(({"art": art}, 1, NO_SURCHARGE) for art in ("kurkosten", "pflegekosten", "pflege_gefoerdert")),
+        ({"art": "pflegetagegeld"}, 2, NO_SURCHARGE),
+        ({"art": "pflege_gefoerdert", "leistungseinheit": "1 € Tagegeld"}, 2, NO_SURCHARGE),
+        ({"art": "pflegepflicht"}, 1, [BILANZ]),
+        ({"waehrung": "CHF"}, 1, []),
+    ],
+    ids=str,
+)
+def test_every_kind_of_tariff(facts, cover, duties):
+    """The mean of A is 4000 for each unit of benefit, and that of Z·a is 1800."""
+    result = pkv.Alterungsrueckstellung(tariff(ONE | {"umfang": 2, "eintrittsalter": 21}, **facts)).berechne()
+    assert (result.kennzahlen["anzahl"], result.kennzahlen["rueckstellung"]) == pytest.approx((1, cover * 4000 - 1800))
+    assert result.pruefliste.fundstelle.tolist() == duties
+    assert set(result.pruefliste.status) <= {"nicht_geprueft"}
+
+
+@pytest.mark.parametrize(("notlagentarif", "duties"), [(False, []), (True, ["§ 153 Abs. 2 Satz 6 VAG"])])
+def test_a_risk_premium_has_no_duty_to_reserve(notlagentarif, duties):
+    keys = tariff(ONE, einheiten={"alle": {"alter": [0, 23], "risikobeitrag": True}}, notlagentarif=notlagentarif)
+    assert pkv.Alterungsrueckstellung(keys).berechne().pruefliste.fundstelle.tolist() == duties
+
+
+@pytest.mark.parametrize(
+    ("facts", "words", "said"),
+    [
+        ({"befristet": True}, "Trotz der Befristung", True),
+        ({}, "Trotz der Befristung", False),
+        ({"substitutiv": True}, "Übertragungswerte sind nicht", True),
+        ({"substitutiv": True, "art": "krankentagegeld"}, "Übertragungswerte", False),
+    ],
+)
+def test_the_text_says_what_the_reserve_leaves_out(facts, words, said):
+    assert (words in run_cells("alterungsrueckstellung", tariff(ONE, **facts)).text) == said
+
+
+def test_the_other_units_totals_are_carried_to_the_day_too():
+    """She moves up and pays B_21 = 2500, or 208.33 a month: Z = 1999.968, V_21 = 0.096 and V_22 = 1000.064."""
+    rows = pd.DataFrame({"vertrag": ["a", "b"], "geschlecht": ["m", "w"], "geburtsjahr": [2003, 2004]})
+    units = UNITS | {sex: UNITS[sex] | {"geschlecht": sex} for sex in "mw"}
+    data = {"vertraege": {"datei": rows.assign(monatsbeitrag=125), "stand": "2024-12-31"}}
+    result = pkv.Alterungsrueckstellung(tariff(ONE, einheiten=units, daten=data), "m").berechne()
+    assert result.einheiten.rueckstellung.tolist() == pytest.approx([0, 2200, 500.08])
+    assert "anteil_am_bestand" not in result.einheiten
+
+
+def test_each_total_of_a_part_of_the_portfolio_says_so():
+    rows = pd.DataFrame({"vertrag": ["a", "b"], "einheit": ["m", "w"], "geburtsjahr": 2003, "monatsbeitrag": 125})
+    statistics = pd.DataFrame({"jahr": 2024, "einheit": ["m", "w"], "alter": 22, "bestand": [4, 1], "schaden": 1})
+    keys = tariff(ONE, einheiten=UNITS, daten={"vertraege": rows.assign(beginn="2024-01-01"), "statistik": statistics})
+    men, women = (run_cells("alterungsrueckstellung", keys, einheit=unit) for unit in "mw")
+    assert men.text.count("sie sind 25,0 % des Bestands") == 5
+    assert "2.200 € (Teilbestand)" in men.text
+    assert "des Bestands in der Statistik." not in women.text
+    assert "(Teilbestand)" not in women.text
+    for shown in (men, women):
+        assert "Die Summe ist daher nicht die des ganzen Tarifs" in shown.text
+        assert shown.variables["ergebnis"].einheiten.anteil_am_bestand.dropna().to_dict() == {"m": 0.25}

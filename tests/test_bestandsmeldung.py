@@ -22,6 +22,8 @@ TARIFFS = {
     "KT": {"art": "krankentagegeld", "substitutiv": True, "karenzzeit": 42},
     "PT": {"art": "pflegetagegeld", "substitutiv": True},
     "PPV": {"art": "pflegepflicht", "substitutiv": True},
+    "PVB": {"art": "pflegepflicht", "substitutiv": True, "beihilfe": True},
+    "ZUSATZ": {"art": "krankheitskosten", "substitutiv": False},
     "KHT": {"art": "sonstige", "substitutiv": False},
     "REISE": {"art": "sonstige", "substitutiv": False, "nach_art_der_leben": False},
 }
@@ -249,7 +251,12 @@ def test_a_filing_before_the_year_has_ended_is_refused(day):
 
 @pytest.mark.parametrize(
     ("day", "expected"),
-    [(None, []), ("2025-01-01", ["erfuellt"]), ("2025-04-30", ["erfuellt"]), ("2025-05-01", ["verletzt"])],
+    [
+        (None, ["nicht_geprueft"]),
+        ("2025-01-01", ["erfuellt"]),
+        ("2025-04-30", ["erfuellt"]),
+        ("2025-05-01", ["verletzt"]),
+    ],
 )
 def test_the_report_is_due_on_30_april(day, expected):
     assert statuses(calculate([row(1, "KHT")], vorgelegt_am=day), "§ 23 Abs. 2 KVAV") == expected
@@ -300,3 +307,107 @@ def test_a_changed_step_changes_the_report_and_is_reconciled():
 def test_bad_rows_are_refused(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         plan(company(tmp_path, rows))
+
+
+def left(tarif, **given):
+    return row(1, tarif, abgang="umstufung", **given)
+
+
+BEIHILFE, OTHER = ("beihilfe", "beihilfevollversicherung"), ("sonstige", "sonstige_vollversicherung")
+
+
+@pytest.mark.parametrize(
+    ("rows", "groups"),
+    [
+        ([left("AMB"), row(1, "BEI")], OTHER),
+        ([left("AMB"), row(1, "BEI", zugangsjahr=2024)], OTHER),
+        ([left("AMB"), row(1, "BEI"), row(1, "S1"), row(1, "PVB")], OTHER),
+        ([left("S1"), row(1, "BEI")], OTHER),
+        ([left("BEI"), row(1, "AMB")], BEIHILFE),
+        ([left("S1"), row(1, "S2"), row(1, "BEI")], BEIHILFE),  # another tariff changes
+        ([left("KT"), row(1, "BEI")], BEIHILFE),
+        ([left("AMB", jahr=2023), row(1, "BEI")], BEIHILFE),  # at the turn of the year
+        ([left("AMB"), left("BEI"), row(1, "AMB300"), row(1, "AMB", jahr=2023)], OTHER),
+        ([left("AMB"), left("BEI"), row(1, "AMB300"), row(1, "BEI", jahr=2023)], BEIHILFE),
+        ([left("ZUSATZ"), row(1, "AMB")], ("sonstige",)),  # not yet in substitutive cover
+        ([left("AMB"), row(1, "ZUSATZ")], OTHER),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_person_counts_by_the_tariffs_held_at_the_start_of_the_year(rows, groups, order):
+    chosen = portfolio(*rows[::order])
+    tables = pd.concat([bm.tabelle_1a(bm.personen_1a(chosen).zeilen), bm.tabelle_1b(bm.personen_1b(chosen).zeilen)])
+    assert tables.query("gruppe != 'krankentagegeld'").set_index("gruppe").bestand.to_dict() == dict.fromkeys(groups, 1)
+    assert not chosen.zeilen.beginn_unklar.any()
+
+
+NO_BILLS = {"ambulant_rechnung": 0, "ambulant_erstattung": 0}
+
+
+@pytest.mark.parametrize(("end", "deaths", "lapses"), [("tod", 1, 0), ("storno", 0, 1), (None, 0, 0)])
+def test_an_exit_after_a_move_to_beihilfe_belongs_to_the_group_of_the_start(end, deaths, lapses):
+    result = calculate([left("AMB", **NO_BILLS), row(1, "BEI", abgang=end, **NO_BILLS)])
+    assert result.nr_1a.tod.to_dict() == {("sonstige", "w", 40): deaths}
+    assert result.nr_1b.storno.to_dict() == {("sonstige_vollversicherung", "w", 40): lapses}
+    assert not result.abstimmung.loc["differenz"].any()
+
+
+@pytest.mark.parametrize(("named", "persons"), [("AMB", 1), ("AMB300", 0)])
+def test_who_changes_into_a_reported_tariff_was_not_in_it_at_the_start(named, persons):
+    result = calculate([left("AMB", **NO_BILLS), row(1, "AMB300", **NO_BILLS)], meldepflichtig=[named])
+    assert result.kennzahlen["personen"] == result.nr_1b.bestand.sum() == persons
+    assert not result.abstimmung.loc["differenz"].any()
+
+
+@pytest.mark.parametrize(("second", "expected"), [("BEI", ["hinweis"]), ("AMB300", [])])
+def test_two_changes_that_hide_the_status_at_the_start_are_pointed_out(second, expected):
+    result = calculate([left("AMB", **NO_BILLS), left(second, **NO_BILLS), row(1, "ZUSATZ", **NO_BILLS)])
+    assert statuses(result, "§ 23 Abs. 1 KVAV") == expected
+
+
+TEETH = {f"{area}_{kind}": 1 for area in ("zahnbehandlung", "zahnersatz") for kind in ("rechnung", "erstattung")}
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (row(1, "KT", krankentagegeld_tage=5, krankentagegeld_tage_schwangerschaft=0), ["erfuellt"]),
+        (row(1, "KT", krankentagegeld_tage=5), ["nicht_geprueft"]),
+        (row(1, ambulant_rechnung_schwangerschaft=0, **NO_BILLS), ["nicht_geprueft"]),
+        (row(1, "ZAHN", **TEETH), ["nicht_geprueft"]),
+        (row(1, "PT", pflegetagegeld_faelle=0, pflegetagegeld_tage=0), []),
+    ],
+)
+def test_pregnancy_is_shown_apart_only_if_the_data_have_it(given, expected):
+    assert statuses(calculate([given]), "§ 23 Abs. 1 Satz 2 KVAV") == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "provisions"),
+    [
+        (IN_CARE, ["§ 23 Abs. 1 Satz 1 Nr. 2 KVAV"]),
+        ([row(1, "KHT")], ["§ 23 Abs. 2 Satz 1 KVAV", "§ 23 Abs. 1 Satz 1 KVAV", "§ 23 Abs. 2 Satz 1 und 2 KVAV"]),
+    ],
+)
+def test_compulsory_care_alone_has_only_the_duties_that_section_26_leaves(rows, provisions):
+    assert calculate(rows).pruefliste.fundstelle.tolist() == provisions
+
+
+KINDS = ["krankentagegeld", "krankenhaustagegeld", "kurtagegeld", "kurkosten", "pflegetagegeld", "pflegekosten"]
+KINDS += ["pflege_gefoerdert", "pflegepflicht"]
+FACTS = ["substitutiv", "befristet", "endet_mit_ruhestand", "notlagentarif", "ausbildung", "unisex", "basistarif"]
+FACTS += ["standardtarif_berechtigt", "kosten_auf_eintrittspraemie", "gkv_ergaenzung"]
+
+
+@pytest.mark.parametrize("facts", [{"art": art} for art in KINDS] + [{fact: True} for fact in FACTS], ids=str)
+def test_the_companys_report_is_the_same_in_the_file_of_any_tariff(facts):
+    result = calculate([row(1, "KHT")], keys=facts, vorgelegt_am="2025-05-01")
+    assert result.kennzahlen["personen"] == 1
+    assert statuses(result, "§ 23 Abs. 2 KVAV") == ["verletzt"]
+
+
+def test_what_has_no_effect_is_mentioned():
+    keys = {"tarif": "TEST", "daten": {"versicherte": pd.DataFrame([row(1, "KHT")])}}
+    tariffs = {"KHT": TARIFFS["KHT"] | {"karenzzeit": 3}, "KT": TARIFFS["KT"]}
+    text = run_cells("bestandsmeldung", keys, tarife=tariffs).text
+    assert "Ohne Zeilen im Meldejahr: KT. Die Meldung trennt nicht nach karenzzeit von KHT." in text

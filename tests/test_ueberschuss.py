@@ -254,6 +254,7 @@ def test_a_shortfall_without_a_ground_is_a_breach():
         "§ 21 Abs. 1 KVAV": "hinweis",
         "§ 22 Abs. 1 KVAV": "verletzt",
         "§ 22 Abs. 2 KVAV": "erfuellt",
+        "§ 22 Abs. 3 KVAV": "nicht_geprueft",
         "§ 22 Abs. 7 KVAV": "nicht_geprueft",
     }
 
@@ -292,6 +293,7 @@ def test_a_year_without_excess_interest_is_calculated_once_for_all_units():
 def test_a_swiss_company_is_passed_over():
     result = Ueberschuss({"tarif": "TEST", "waehrung": "CHF"}, rueckstellungen=CONTRACTS, **ACCOUNTS).berechne()
     assert "nicht für Schweizer Unternehmen" in result.ausgelassen
+    assert result.pruefliste.empty
 
 
 def test_from_2025_the_whole_credit_is_direct():
@@ -336,3 +338,101 @@ def test_the_reconciliation_shows_a_part_that_was_changed_alone():
 def test_bad_contracts_are_refused(tmp_path, contracts, message):
     with pytest.raises(InputError, match=message):
         plan(company(tmp_path, contracts, berichte={"ueberschuss": ACCOUNTS}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "paragraph", "minimum"), [("kranken", 1, 60), ("pflegepflicht", 2, 8), ("gefoerdert", 3, 13)]
+)
+@pytest.mark.parametrize(("missing", "status"), [(0, "erfuellt"), (0.01, "verletzt")])
+def test_each_minimum_holds_to_the_cent(kind, paragraph, minimum, missing, status):
+    figures = SURPLUS["nachweisung_231"] | {"a4": 20, "b4": 3}
+    result = calculate(nachweisung_231=figures, zufuehrung={kind: minimum - missing})
+    expected = [[status if each == paragraph else "nicht_geprueft"] for each in (1, 2, 3)]
+    assert [statuses(result, f"§ 22 Abs. {each} KVAV") for each in (1, 2, 3)] == expected
+
+
+@pytest.mark.parametrize(
+    ("allocated", "own_funds", "stated", "expected"),
+    [
+        (50, 140, {"verwendung": uses(60, 60, 60, 60)}, ["erfuellt"]),  # 10 are short, and 10 go to the reserves
+        (49.99, 140, {"verwendung": uses(60, 60, 60, 60)}, ["verletzt"]),
+        (45, 150, {"verwendung": uses(60, 60, 60, 60)}, ["erfuellt"]),  # only 10 of the 15 are a lawful lowering
+        (50, 140, {}, ["nicht_geprueft"]),
+        (60, 140, {"verwendung": uses(60, 60, 60, 60)}, []),  # nothing is short
+        (50, 140, {"verwendung": uses(59, 60, 60, 60)}, []),  # the quota is missed
+        (50, 160, {"verwendung": uses(60, 60, 60, 60)}, []),  # own funds are at their limit
+        (45, 99, {"verwendung": uses(60, 60, 60, 60), "ueberschuss_in_ruecklagen": True}, []),  # paragraph 5
+    ],
+)
+def test_reserves_are_due_only_for_a_lowering_under_paragraph_4(allocated, own_funds, stated, expected):
+    solvent = solvency(150, 160, 170, own_funds)
+    result = calculate(**SURPLUS, zufuehrung={"kranken": allocated}, solvabilitaet=solvent, **stated)
+    assert statuses(result, "§ 22 Abs. 4 Satz 3 KVAV") == expected
+
+
+@pytest.mark.parametrize(("care", "said"), [({}, True), ({"pflegepflicht": 8}, False)])
+def test_a_lowering_is_lawful_only_if_the_unstated_allocations_suffice(care, said):
+    lawful = {"solvabilitaet": solvency(150, 160, 170, 140), "verwendung": uses(60, 60, 60, 60)}
+    result = calculate(**SURPLUS, **lawful, zufuehrung={"kranken": 50} | care)
+    assert ("Das setzt voraus" in " ".join(result.befunde.text)) == said
+
+
+@pytest.mark.parametrize(("year", "status", "warnings"), [(2015, "nicht_geprueft", 1), (2016, "verletzt", 0)])
+def test_section_22_is_judged_from_2016(year, status, warnings):
+    result = calculate(**SHORT, geschaeftsjahr=year)
+    assert statuses(result, "§ 22 Abs. 1 KVAV") == [status]
+    assert len(statuses(result, "§ 27 Abs. 6 KVAV")) == warnings
+    assert bool(result.offene_pflichten) == (not warnings)
+
+
+@pytest.mark.parametrize(("income", "expected"), [(155, []), (156, ["hinweis"])])
+def test_a_yield_beyond_15_per_cent_is_doubted(income, expected):
+    assert statuses(calculate(kapitalertraege=income), "§ 19 Abs. 1 KVAV") == expected
+
+
+@pytest.mark.parametrize("name", ["aufsicht_unterrichtet", "ueberschuss_in_ruecklagen"])
+def test_a_parameter_without_effect_is_mentioned(name):
+    assert "unbeachtet" in show(**{name: True}).text
+    assert "unbeachtet" not in show(**SHORT, **{name: True}, solvabilitaet=solvency(150, 160, 170, 99)).text
+
+
+def solvent_until(year):
+    years = range(year - 3, year + 1)
+    return SURPLUS | {
+        "geschaeftsjahr": year,
+        "solvabilitaet": dict(zip(years, solvency(1, 1, 1, 1).values(), strict=True)),
+    }
+
+
+@pytest.mark.parametrize(
+    ("provision", "applies", "does_not"),
+    [
+        ("§ 150 Abs. 3 Satz 3 VAG", {"geschaeftsjahr": 2030}, {"geschaeftsjahr": 2029}),  # the oldest turns 80
+        ("§ 150 Abs. 4 Satz 1 VAG", {"geschaeftsjahr": 2027}, {"geschaeftsjahr": 2028}),  # the last rest is of 2024
+        ("§ 20 Abs. 2 Satz 2 KVAV", {"endet_mit_65": ["ENDET"]}, {}),
+        ("§ 21 Abs. 1 Satz 4 und 5 KVAV", {"nicht_verwendbar": {"B": {"betrag": 1, "gleichartig": []}}}, {}),
+        ("§ 21 Abs. 2 KVAV", {"geschaeftsjahr": 2024}, {"geschaeftsjahr": 2025}),
+        ("§ 21 Abs. 3 Satz 2 KVAV", {}, {"contracts": CONTRACTS.drop(columns="gruppenvertrag")}),
+        ("§ 22 Abs. 6 Satz 1 und 2 KVAV", solvent_until(2020), {}),
+        ("§ 27 Abs. 5 KVAV", solvent_until(2018), solvent_until(2019)),
+    ],
+)
+def test_the_checklist_has_the_duties_that_apply(provision, applies, does_not):
+    assert provision in calculate(**applies).pruefliste.fundstelle.tolist()
+    assert provision not in calculate(**does_not).pruefliste.fundstelle.tolist()
+
+
+NO_CREDIT = ["krankentagegeld", "krankenhaustagegeld", "kurtagegeld", "pflegepflicht"]
+CREDIT = ["krankheitskosten", "kurkosten", "pflegetagegeld", "pflegekosten", "pflege_gefoerdert"]
+FACTS = ["substitutiv", "befristet", "endet_mit_ruhestand", "notlagentarif", "ausbildung", "unisex", "basistarif"]
+FACTS += ["standardtarif_berechtigt", "kosten_auf_eintrittspraemie", "gkv_ergaenzung"]
+
+
+@pytest.mark.parametrize(
+    "facts", [{"art": art} for art in NO_CREDIT + CREDIT] + [{fact: True} for fact in FACTS], ids=str
+)
+def test_the_companys_result_is_the_same_in_the_file_of_any_tariff(facts):
+    result = Ueberschuss({"tarif": "TEST"} | facts, rueckstellungen=CONTRACTS, **ACCOUNTS | SHORT).berechne()
+    assert result.kennzahlen["gutschrift"] == approx(180)
+    assert statuses(result, "§ 22 Abs. 1 KVAV") == ["verletzt"]
+    assert statuses(result, "§ 150 Abs. 1 VAG") == ["hinweis"] * (facts.get("art") in NO_CREDIT)

@@ -113,6 +113,14 @@ def _since_stand(tariff: Tariff, request: Request) -> Request:
     return replace(request, previous_year=day.year)
 
 
+def _entry_ages(frame: pl.DataFrame, year: int) -> pl.Series:
+    """Those who could lack an entry age in the year of `stand`, and have outgrown that since, get the highest."""
+    highest = 21  # § 13(1) Satz 4 KVAV
+    outgrown = (year - pl.col("geburtsjahr") <= highest) & (pl.col("alter") > highest)
+    entry_age = pl.col("eintrittsalter").fill_null(pl.when(outgrown).then(highest))
+    return _evaluated(frame, entry_age).cast(frame["eintrittsalter"].dtype)
+
+
 def read_data(tariff: Tariff, request: Request) -> Rows:
     if request.role not in tariff.daten:
         raise InputError(f"{shown(tariff.path)}: no data {request.role}. Add it as daten: {{{request.role}: FILE}}.")
@@ -219,6 +227,8 @@ def _checked(
         frame = _with(frame, _single_ages(frame, faults, titles["alter"]))
     if "geburtsjahr" in frame.columns and request.year is not None:
         frame = _with(frame, (request.year - frame["geburtsjahr"]).cast(pl.Int16).alias("alter"))
+        if "eintrittsalter" in frame.columns and (day := stand(tariff)):
+            frame = _with(frame, _entry_ages(frame, day.year))
 
     def applies(condition: pl.Expr) -> bool:
         return set(condition.meta.root_names()) <= set(frame.columns)

@@ -1,10 +1,13 @@
 """The yearly report on the portfolio, § 23 KVAV: who is counted, and the tables of persons (paragraph 1 Nr. 1)."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pkvlib.model import InputError
@@ -71,13 +74,68 @@ def mit_tarifen(versicherte: pd.DataFrame, tarife: Tarife) -> pd.DataFrame:
         beihilfe=fact("beihilfe", False),
         nach_art_der_leben=fact("nach_art_der_leben", True),
     )
-    return _mit_personen(z)
+    return _mit_personen(_mit_umstufungen(z, abgang == "umstufung", tarife))
+
+
+def _zieltarife(verlassen: Set[str], uebrige: Set[str], tarife: Tarife) -> set[str]:
+    """Which of a person's other tariffs of the year have taken the place of those left by a change of tariff.
+
+    For each tariff left, and each of its areas of benefit, they are the closest of the same `art`. Someone who changes
+    to a Beihilfe tariff without leaving one had none before.
+    """
+
+    def naechste(namen: Set[str], alt: Mapping[str, Any], fact: str) -> Set[str]:
+        return {name for name in namen if bool(tarife[name].get(fact)) == bool(alt.get(fact))} or namen
+
+    ziele: set[str] = set()
+    for alt in map(tarife.__getitem__, verlassen):
+        gleiche = naechste({name for name in uebrige if tarife[name]["art"] == alt["art"]}, alt, "substitutiv")
+        je_bereich = [
+            {name for name in gleiche if bereich in (tarife[name].get("leistungen") or ())}
+            for bereich in alt.get("leistungen") or ()
+        ]
+        for namen in [each for each in je_bereich if each] or [gleiche]:
+            ziele |= naechste(namen, alt, "beihilfe")
+    beihilfe = {name for name in verlassen | uebrige if tarife[name].get("beihilfe")}
+    return ziele | beihilfe if ziele & beihilfe and not verlassen & beihilfe else ziele
+
+
+def _mit_umstufungen(z: pd.DataFrame, umstufung: pd.Series, tarife: Tarife) -> pd.DataFrame:
+    """Marks as `zieltarif` the rows that a change of tariff began in the year, and that keep an earlier `zugangsjahr`.
+
+    The person's rows of the year before tell them, if they have a tariff that was left; else `_zieltarife` does.
+    `beginn_unklar` marks those who, without such rows, left tariffs of one `art` both with and without Beihilfe.
+    """
+
+    @cache
+    def beurteilt(verlassen: frozenset[str], alle: frozenset[str], vorjahr: frozenset[str]) -> tuple[Set[str], bool]:
+        if verlassen & vorjahr:
+            return alle - vorjahr, False
+        arten = {(tarife[name]["art"], bool(tarife[name].get("beihilfe"))) for name in verlassen}
+        return _zieltarife(verlassen, alle - verlassen, tarife), len(arten) > len(dict(arten))
+
+    def je_jahr_und_person(zeilen: pd.DataFrame) -> defaultdict[tuple[int, int], frozenset[str]]:
+        namen: defaultdict[tuple[int, int], frozenset[str]] = defaultdict(frozenset)
+        for jahr, person, tarif in zeilen[["jahr", "person", "tarif"]].itertuples(index=False):
+            namen[jahr, person] |= {tarif}
+        return namen
+
+    betroffen = z.person.isin(z.person[umstufung])
+    zeilen = z.loc[betroffen, ["jahr", "person", "tarif", "bleibt"]]
+    verlassen, alle = je_jahr_und_person(zeilen[umstufung[betroffen]]), je_jahr_und_person(zeilen)
+    am_ende, urteile = je_jahr_und_person(zeilen[zeilen.bleibt]), []
+    for jahr, person, tarif, _ in zeilen.itertuples(index=False):
+        ziele, unklar = beurteilt(verlassen[jahr, person], alle[jahr, person], am_ende[jahr - 1, person])
+        urteile.append((tarif in ziele, unklar))
+    spalten = np.zeros((len(z), 2), bool)
+    spalten[betroffen] = np.reshape(urteile, (-1, 2))
+    return z.assign(zieltarif=spalten[:, 0], beginn_unklar=spalten[:, 1])
 
 
 def _mit_personen(z: pd.DataFrame) -> pd.DataFrame:
-    """Sets death, Beihilfe and remaining cover from all of a person's rows of the year, also those not reported."""
+    """Sets death, remaining cover and Beihilfe at the start from all of a person's rows, also those not reported."""
     z["sparte"] = z.art.astype("str").map(SPARTEN).where(z.substitutiv).astype("category")
-    z["beihilfe"] &= z.zu_beginn
+    z["beihilfe"] &= z.zu_beginn & ~z.zieltarif
     z[["tod", "beihilfe"]] = z.groupby(["jahr", "person"])[["tod", "beihilfe"]].transform("any")
     z["bleibt_in_sparte"] = z.groupby(["jahr", "person", "sparte"], dropna=False).bleibt.transform("any")
     return z
@@ -100,12 +158,15 @@ def meldebestand(z: pd.DataFrame, jahr: int, meldepflichtig: Sequence[str] | Non
 def _personen(bestand: Auswahl, keys: list[str]) -> Auswahl:
     """Nr. 1: one row for each person insured at the start of the year, so that entrants' exits drop out.
 
+    Someone who has changed into the selected tariffs from others is an entrant too.
     A lapse counts if it leaves the person without any tariff of the branch, and the person did not die.
     """
     bestand = bestand.ohne("nicht_nach_art_der_leben", ~bestand.zeilen.nach_art_der_leben)
     bestand = bestand.ohne("pflegepflicht", bestand.zeilen.art == "pflegepflicht")  # § 26
     z = bestand.zeilen
     z = z.assign(storno=z.groupby(keys).storno.transform("any") & ~z.tod & ~z.bleibt_in_sparte)
+    if z.zieltarif.any():
+        z["zu_beginn"] &= z.assign(schon=z.zu_beginn & ~z.zieltarif).groupby(keys).schon.transform("any")
     left = Auswahl(z, bestand.abzuege).ohne("zugang_mit_abgang", ~z.zu_beginn & ~z.bleibt).ohne("zugang", ~z.zu_beginn)
     return left.ohne("weitere_zeile", left.zeilen.duplicated(keys))
 

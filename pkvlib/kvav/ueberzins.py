@@ -16,6 +16,8 @@ BETEILIGUNG = 0.9  # § 150(1) Satz 2 VAG
 ALTERSGRENZE = 65  # § 150(2) Satz 1 and (4) Satz 1 VAG
 ERSTES_GESCHAEFTSJAHR = 2016  # § 27(6)
 GLAUBHAFTER_ZINS = 0.15  # no rule of law: beyond it, the amounts are likely to be in different units
+# The kinds of tariff that are neither Krankheitskosten nor voluntary care: § 150(1) Satz 1 VAG
+OHNE_GUTSCHRIFT = ("krankentagegeld", "krankenhaustagegeld", "kurtagegeld", "pflegepflicht")
 EINZELVERSICHERUNG = ""  # in place of a group contract's name
 
 

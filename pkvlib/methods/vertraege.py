@@ -13,7 +13,7 @@ from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.methods.rechnung import E, P, Rechnung
 from pkvlib.model import Bases, Finding, InputError, Tariff, Unit
-from pkvlib.wording import Headline, Verdicts
+from pkvlib.wording import Headline, Verdicts, sentences
 from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen, zum_umfang
 
 # Below this share of the insured in `statistik`, the contracts are called a part. A year's exits stay above.
@@ -36,6 +36,8 @@ class Bestandsrechnung(Rechnung[P, E]):
     @cached_property
     def anteil_am_bestand(self) -> float | None:
         """The contracts' share of the insured in the last year of `statistik`, if they are clearly only a part."""
+        if self.tarif.tagegeld and "umfang" not in self._gelesen.angaben:
+            return None  # persons cannot be held against units of benefit
         try:
             statistik = replace(self.chapter, readings=[]).data("statistik", unit=self.einheit.name)
         except InputError:  # there is none, or it is made for another chapter
@@ -73,22 +75,36 @@ class Bestandsrechnung(Rechnung[P, E]):
 
     def _lies(self, tarif: Tariff, einheit: Unit) -> Bestand:
         """Any unit's contracts, with the premiums as they were paid."""
-        return Bestand.aus(
-            self.chapter.data("vertraege", tariff=tarif, unit=einheit.name, as_paid=True), tarif, einheit
-        )
+        zeilen = self.chapter.data("vertraege", tariff=tarif, unit=einheit.name, as_paid=True)
+        bestand = Bestand.aus(zeilen, tarif, einheit)
+        if not (tag := stand(tarif)):
+            return bestand
+        if bestand.aufrueckend.any():
+            letzte = {name: each.last_age for name, each in tarif.einheiten.items() if name != einheit.name}
+            bestand = bestand.neben(bisher_bis=zeilen.einheit_bisher.map(letzte).astype(float).fillna(0).to_numpy("i2"))
+        if (davor := _davor(tarif, einheit)) and all(each.risikobeitrag for each in davor):
+            zu_jung = zeilen.geburtsjahr.to_numpy() > tag.year - einheit.first_age  # whatever the column einheit says
+            bestand = bestand.neben(aufrueckend=bestand.aufrueckend | zu_jung)
+        return bestand
 
     def _fortgeschrieben(self, bestand: Bestand, tarif: Tariff, einheit: Unit) -> Bestand:
         """Returns the contracts carried from `stand` to the chapter's day. Without `stand` they stay as they are."""
         if not (tag := stand(tarif)) or not len(bestand):
             return bestand
-        grundlagen = tarif.bases(einheit.name, self._tag)
+        grundlagen, jahre = tarif.bases(einheit.name, self._tag), self._tag.year - tag.year
         werte = _werte(tarif, einheit, grundlagen)
-        heute = fortschreibung.fortgeschrieben(bestand, grundlagen, werte, self._tag.year - tag.year)
-        angaben = bestand.angaben.assign(monatsbeitrag=heute.monatsbeitrag)
+        heute = fortschreibung.fortgeschrieben(bestand, grundlagen, werte, jahre)
+        beitrag = np.array(heute.monatsbeitrag)
+        for darueber in range(1, jahre + 1):  # a year above the last age brings no step
+            if (alte := bestand.angaben.geburtsjahr.to_numpy() <= self._tag.year - einheit.last_age - darueber).any():
+                frueher = fortschreibung.fortgeschrieben(bestand[alte], grundlagen, werte, jahre - darueber)
+                beitrag[alte] = frueher.monatsbeitrag
+        spalten = {"monatsbeitrag": beitrag}
         if bestand.aufrueckend.any() and not einheit.risikobeitrag:
-            erstmals = np.clip(bestand.alter - (self._tag.year - tag.year) + 1, einheit.first_age, bestand.alter)
-            angaben["eintrittsalter"] = np.where(bestand.aufrueckend, erstmals, bestand.zahl("eintrittsalter"))
-        return Bestand(heute.ages, heute.columns, angaben)
+            erstmals = fortschreibung.aufrueckalter(bestand, jahre)
+            spalten["eintrittsalter"] = np.where(bestand.aufrueckend, erstmals, bestand.zahl("eintrittsalter"))
+        angaben = bestand.angaben.assign(**{name: bestand.serie(each) for name, each in spalten.items()})
+        return Bestand(heute.ages, {**heute.columns, "monatsbeitrag": beitrag}, angaben)
 
     def _planmaessig(self) -> Bestand:
         """All the unit's contracts with the premiums from which the chapter starts."""
@@ -103,9 +119,12 @@ class Bestandsrechnung(Rechnung[P, E]):
             return
         formats, grundlagen = self.formats, self._bezugsgrundlagen()
         anzahl = int(np.count_nonzero(self._planmaessig().monatsbeitrag != self._gelesen.monatsbeitrag))
-        yield (
-            f"Die Beiträge haben den Stand vom {formats.date(tag)}. Bis zum {formats.date(self._tag)} ändern sie sich "
-            f"planmäßig für {fuer_vertraege(formats, anzahl)}; gerechnet ist mit den fortgeschriebenen Beiträgen."
+        yield sentences(
+            f"Die Beiträge haben den Stand vom {formats.date(tag)}.",
+            f"Bis zum {formats.date(self._tag)} ändern sie sich planmäßig für {fuer_vertraege(formats, anzahl)}; "
+            "gerechnet ist mit den fortgeschriebenen Beiträgen."
+            if anzahl
+            else f"Zwischen diesem Tag und dem {formats.date(self._tag)} ändert sich keiner planmäßig.",
         )
         if max((start for start in self.tarif.grundlagen if start <= tag), default=None) != grundlagen.start:
             yield Finding.warning("Vertragsdaten").worded(
@@ -117,6 +136,8 @@ class Bestandsrechnung(Rechnung[P, E]):
     def _zur_rueckstellung(self) -> Verdicts:
         if (grundlagen := self._bezugsgrundlagen()).risikobeitrag:
             return
+        if any(not each.risikobeitrag for each in _davor(self.tarif, self.einheit)):
+            return  # the reserve was begun in another unit
         werte = _werte(self.tarif, self.einheit, grundlagen)
         nach_alter = fortschreibung.unmoegliche_rueckstellung(self._planmaessig(), grundlagen, werte)
         if anzahl := int(nach_alter.sum()):
@@ -125,10 +146,15 @@ class Bestandsrechnung(Rechnung[P, E]):
                 "Rückstellung nicht erklärbar",
                 f"In {in_vertraegen(self.formats, anzahl)} im Alter {alter} folgt aus dem Beitrag",
                 "eine höhere Rückstellung, als sich aus allen Tarifprämien bis dahin bilden ließe.",
-                "Sie ist so gerechnet.",
+                "Sie ist so gerechnet; richtig ist sie nur, wenn weitere Mittel den Beitrag gesenkt haben.",
                 not stand(self.tarif)
                 and "Stammt der Beitrag noch aus der Jugend, so fehlt den Verträgen ihr Stand (stand).",
             )
+
+
+def _davor(tarif: Tariff, einheit: Unit) -> list[Unit]:
+    """The units from which people grow into this one."""
+    return [each for each in tarif.einheiten.values() if einheit.first_age - 1 in each.ages]
 
 
 def _werte(tarif: Tariff, einheit: Unit, grundlagen: Bases) -> Rechenwerte:

@@ -1,18 +1,18 @@
 """The balance-sheet reserve: § 18 KVAV, § 341f HGB and § 25(5) RechVersV."""
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import Date, Interest, Rate
 from pkvlib.kvav import alterungsrueckstellung as formeln
-from pkvlib.kvav.bestand import Bestand, nach_altersgruppen
+from pkvlib.kvav.bestand import nach_altersgruppen
 from pkvlib.methods.alterungsrueckstellung import pruefungen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
+from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Unit
+from pkvlib.wording import Headline
 
 _ANZAHLEN = ["anzahl", "anzahl_negativ"]
 _BETRAEGE = ["rueckstellung", "positive_rueckstellung", "negative_rueckstellung"]
@@ -33,7 +33,7 @@ class AlterungsrueckstellungErgebnis(Ergebnis):
     sensitivitaet: pd.DataFrame = tabelle()  # the total with one basis lowered or raised
 
 
-class Alterungsrueckstellung(Rechnung[AlterungsrueckstellungParameter, AlterungsrueckstellungErgebnis]):
+class Alterungsrueckstellung(Bestandsrechnung[AlterungsrueckstellungParameter, AlterungsrueckstellungErgebnis]):
     """Each contract's reserve on a balance-sheet date, its sums, and its sensitivity to the bases.
 
     A step for each contract takes and gives Series with one value for each row of `vertraege`. Here the reserve is 0
@@ -51,22 +51,15 @@ class Alterungsrueckstellung(Rechnung[AlterungsrueckstellungParameter, Alterungs
     needs = Needs(bases=PRAEMIENGRUNDLAGEN, data={"vertraege": []})
     quantities = texte.GROESSEN
 
-    @cached_property
-    def bestand(self) -> Bestand:
-        return Bestand.aus(self.chapter.data("vertraege", unit=self.einheit.name), self.tarif, self.einheit)
-
-    @property
-    def vertraege(self) -> pd.DataFrame:
-        return self.bestand.angaben
-
     def ausgelassen(self) -> AlterungsrueckstellungErgebnis | None:
-        anzahl, risikobeitrag = len(self.bestand), self.grundlagen.risikobeitrag
+        anzahl, risikobeitrag = len(self._gelesen), self.grundlagen.risikobeitrag
         if anzahl and not risikobeitrag:
             return None
         grund = "Ein Risikobeitrag bildet keine Rückstellung." if risikobeitrag else "Die Einheit hat keine Verträge."
         return self._ergebnis(
-            vertraege=self.bestand.tabelle("vertrag", rueckstellung=np.zeros(anzahl)),
+            vertraege=self._gelesen.tabelle("vertrag", rueckstellung=np.zeros(anzahl)),
             kennzahlen={"anzahl": anzahl} | dict.fromkeys(_BETRAEGE, 0.0),
+            offene_pflichten=pruefungen.offene_pflichten(self),
             ausgelassen=grund,
         )
 
@@ -94,15 +87,17 @@ class Alterungsrueckstellung(Rechnung[AlterungsrueckstellungParameter, Alterungs
         return gruppen.assign(mittel=gruppen.rueckstellung / gruppen.anzahl)
 
     def einheiten(self, summen: pd.DataFrame) -> pd.DataFrame | None:
-        """The totals of each unit: this one's from `summen`, the others' calculated here. None with a single unit."""
+        """The totals of each unit: this one's from `summen`, the others' calculated here. None with a single unit.
+
+        If the contracts of some units are only a part of their insured, `anteil_am_bestand` has those shares.
+        """
         if len(self.tarif.einheiten) == 1:
             return None
-        zeilen = {
-            name: summen.sum() if name == self.einheit.name else self._gesamt(einheit)
-            for name, einheit in self.tarif.einheiten.items()
-        }
+        zeilen = {name: self._gesamt(einheit, summen) for name, einheit in self.tarif.einheiten.items()}
+        tabelle = pd.DataFrame(zeilen).T.rename_axis("einheit")
         spalten = [*_ANZAHLEN, "positive_rueckstellung", "negative_rueckstellung", "rueckstellung"]
-        return pd.DataFrame(zeilen).T[spalten].fillna(0.0).astype(dict.fromkeys(_ANZAHLEN, int)).rename_axis("einheit")
+        betraege = tabelle[spalten].fillna(0.0).astype(dict.fromkeys(_ANZAHLEN, int))
+        return betraege.join(tabelle[["anteil_am_bestand"]].dropna(axis=1, how="all"))
 
     def seit_jahrestag(self) -> pd.Series | None:
         """τ: the years from the contract's anniversary to the end of `stichtag`. None without the column `beginn`."""
@@ -166,8 +161,12 @@ class Alterungsrueckstellung(Rechnung[AlterungsrueckstellungParameter, Alterungs
             einheiten=einheiten,
             sensitivitaet=sensitivitaet,
             kennzahlen=kennzahlen,
-            verdicts=pruefungen.vertragsdaten(self),
-            headlines=texte.hauptergebnisse(self, kennzahlen["rueckstellung"]),
+            verdicts=self.vertragsdaten(),
+            offene_pflichten=pruefungen.offene_pflichten(self),
+            headlines=[
+                self._summe("Alterungsrückstellung", kennzahlen["rueckstellung"], overview=True),
+                Headline("Bilanzstichtag", self.formats.date(self.parameter.stichtag)),
+            ],
         )
 
     def _schritte(self) -> AlterungsrueckstellungErgebnis:
@@ -184,9 +183,14 @@ class Alterungsrueckstellung(Rechnung[AlterungsrueckstellungParameter, Alterungs
             sensitivitaet=self.sensitivitaet(zillmerpraemie),
         )
 
-    def _gesamt(self, einheit: Unit) -> pd.Series:
-        """The totals of another unit."""
-        andere = self._mit(einheit=einheit, grundlagen=self.tarif.bases(einheit.name, self.parameter.stichtag))
-        if einheit.risikobeitrag:
-            return pd.Series({"anzahl": len(andere.bestand)})
-        return andere.summen(andere.naeherung(andere.zillmerpraemie())).sum()
+    def _gesamt(self, einheit: Unit, eigene_summen: pd.DataFrame) -> pd.Series:
+        """The totals of any unit, and its share of the insured."""
+        grundlagen = self.tarif.bases(einheit.name, self.parameter.stichtag)
+        rechnung = self if einheit == self.einheit else self._mit(einheit=einheit, grundlagen=grundlagen)
+        if rechnung is self:
+            gesamt = eigene_summen.sum()
+        elif einheit.risikobeitrag:
+            gesamt = pd.Series({"anzahl": len(rechnung._gelesen)})
+        else:
+            gesamt = rechnung.summen(rechnung.naeherung(rechnung.zillmerpraemie())).sum()
+        return pd.Series({**gesamt, "anteil_am_bestand": rechnung.anteil_am_bestand}, dtype=float)

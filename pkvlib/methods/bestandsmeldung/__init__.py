@@ -95,6 +95,17 @@ class Bestandsmeldung(Unternehmensrechnung[BestandsmeldungParameter, Bestandsmel
             raise InputError(f"vorgelegt_am is not after the end of {self.meldejahr}. Correct it, or meldejahr.")
         return tag
 
+    @cached_property
+    def tarife(self) -> list[str]:
+        """The tariffs that have rows in the year, and must be reported."""
+        namen, benannt = self.versicherte.tarif[self.versicherte.jahr == self.meldejahr], self.parameter.meldepflichtig
+        return [name for name in namen.unique() if benannt is None or name in benannt]
+
+    @property
+    def nur_pflegepflicht(self) -> bool:
+        """Whether all of them are compulsory care insurance, which § 26 exempts from most of § 23."""
+        return {self.parameter.tarife[name]["art"] for name in self.tarife} == {"pflegepflicht"}
+
     def meldebestand(self) -> Auswahl:
         """The year's domestic rows, in the tariffs that must be reported."""
         parameter = self.parameter
@@ -133,7 +144,12 @@ class Bestandsmeldung(Unternehmensrechnung[BestandsmeldungParameter, Bestandsmel
             abstimmung=abstimmung,
             abstimmung_leistungen=abstimmung_leistungen.set_index(["bereich", "groesse"]),
             kennzahlen=kennzahlen,
-            verdicts=[*pruefungen.meldefrist(self), *pruefungen.schwangerschaft(self, tabellen)],
+            verdicts=[
+                *pruefungen.umstufungen(self),
+                *pruefungen.meldefrist(self),
+                *pruefungen.schwangerschaft(self, tabellen),
+            ],
+            offene_pflichten=pruefungen.offene_pflichten(self, tabellen),
             headlines=texte.hauptergebnisse(self, kennzahlen),
         )
 

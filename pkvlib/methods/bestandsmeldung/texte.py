@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pkvlib.kvav.bestandsmeldung import JAHRE_NEUZUGANG
+from pkvlib.kvav.bestandsmeldung import JAHRE_NEUZUGANG, Tarife
 from pkvlib.kvav.leistungsmeldung import Tabelle
 from pkvlib.wording import Formats, Headline, Quantity, sentences
 
@@ -109,11 +109,28 @@ def posten(rechnung: Bestandsmeldung, abstimmung: pd.DataFrame) -> dict[str, str
 
 def gelesen(rechnung: Bestandsmeldung) -> str:
     formats, tarife = rechnung.formats, rechnung.parameter.meldepflichtig
+    ohne_zeilen = formats.listing(name for name in tarife or rechnung.parameter.tarife if name not in rechnung.tarife)
+    unbeachtet = formats.listing(_unbeachtet(rechnung.parameter.tarife))
     return sentences(
         f"Meldejahr ist {rechnung.meldejahr}.",
         f"Gelesen: {formats.count(len(rechnung.versicherte), 'Zeile', 'Zeilen')}, je Person, Tarif und Jahr.",
         tarife and f"Meldepflichtig: {formats.listing(tarife)}.",
+        ohne_zeilen and f"Ohne Zeilen im Meldejahr: {ohne_zeilen}.",
+        unbeachtet and f"Die Meldung trennt nicht nach {unbeachtet}.",
     )
+
+
+def _unbeachtet(tarife: Tarife) -> Iterator[str]:
+    """The facts that are stated for a tariff whose benefits are not reported by them."""
+    for name, tarif in tarife.items():
+        gemeldet = {
+            "leistungen": tarif["art"] == "krankheitskosten",
+            "unterbringung": "stationaer" in (tarif.get("leistungen") or ()),
+            "karenzzeit": tarif["art"] == "krankentagegeld",
+        }
+        for merkmal, passt in gemeldet.items():
+            if tarif.get(merkmal) is not None and not (passt and tarif["substitutiv"]):
+                yield f"{merkmal} von {name}"
 
 
 def nichts_zu_melden(rechnung: Bestandsmeldung, tabellen: Mapping[str, pd.DataFrame]) -> str:
@@ -127,8 +144,9 @@ def ergebnis(rechnung: Bestandsmeldung, ergebnis: BestandsmeldungErgebnis) -> st
     return sentences(
         f"Zu Beginn des Jahres {rechnung.meldejahr} zählt der gemeldete Bestand",
         f"{formats.count(kennzahlen['personen'], 'Person', 'Personen')}.",
-        f"Die Meldung ist bis zum {formats.date(kennzahlen['frist'])} abzugeben.",
+        not rechnung.nur_pflegepflicht and f"Die Meldung ist bis zum {formats.date(kennzahlen['frist'])} abzugeben.",
         not rechnung.versicherte.ruhend.any() and "Die Daten kennzeichnen keine Versicherung als ruhend.",
+        not rechnung.versicherte.ausland.any() and "Alle Zeilen gelten als inländischer Bestand.",
     )
 
 

@@ -120,6 +120,11 @@ class Ueberschuss(Unternehmensrechnung[UeberschussParameter, UeberschussErgebnis
         """Z: the reserve from the surcharge of § 149 VAG at the start of the year."""
         return ueberzins.zuschlagsrueckstellungen(self.vertraege)[0]
 
+    @property
+    def mit_gruppenvertraegen(self) -> bool:
+        """Whether any row belongs to a group contract with its own surplus account."""
+        return "gruppenvertrag" in self.vertraege and bool(self.vertraege.gruppenvertrag.notna().any())
+
     def durchschnittszins(self) -> float:
         """j, from the annual accounts (§ 19(1))."""
         konten = self.parameter
@@ -263,10 +268,12 @@ class Ueberschuss(Unternehmensrechnung[UeberschussParameter, UeberschussErgebnis
             kennzahlen=kennzahlen,
             verdicts=[
                 *pruefungen.geschaeftsjahr(self),
+                *pruefungen.tarifart(self),
                 *pruefungen.durchschnittszins(self, durchschnittszins),
                 *pruefungen.unverteilter_rest(self, restbetraege),
                 *pruefungen.zufuehrung(self, mindest, verminderung),
             ],
+            offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, kennzahlen, mindest),
         )
 

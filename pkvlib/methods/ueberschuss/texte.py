@@ -68,8 +68,7 @@ def mit_summe(tabelle: pd.DataFrame) -> pd.DataFrame:
 
 def spalten_der_tarife(rechnung: Ueberschuss) -> list[str]:
     """The group contracts have a column only where there are any."""
-    mit_gruppen = "gruppenvertrag" in rechnung.vertraege and rechnung.vertraege.gruppenvertrag.notna().any()
-    return ["tarif", "massstab", "restbetrag", *(["restbetrag_gruppen"] if mit_gruppen else [])]
+    return ["tarif", "massstab", "restbetrag", *(["restbetrag_gruppen"] if rechnung.mit_gruppenvertraegen else [])]
 
 
 def durchschnittszins(rechnung: Ueberschuss, zins: float) -> Derivation:
@@ -88,6 +87,7 @@ def gelesen(rechnung: Ueberschuss) -> str:
         f"zum Ende des Geschäftsjahres {rechnung.parameter.geschaeftsjahr}.",
         "Verträge mit negativer Rückstellung des Vorjahres:",
         f"{formats.number((vertraege.rueckstellung_vorjahr < 0).sum())}; solche Rückstellungen gehen mit null ein.",
+        not rechnung.mit_gruppenvertraegen and "Die Daten nennen keinen Gruppenvertrag mit eigener Abrechnung.",
         "zuschlagsrueckstellung" not in vertraege
         and "Die Daten enthalten keine Rückstellung aus dem Zuschlag nach § 149 VAG.",
     )
