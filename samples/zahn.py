@@ -1,8 +1,14 @@
 """ZAHN: dental cover beside statutory insurance. Its claims fall in old age, and are low in the first policy years."""
 
+from datetime import date
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
+from pkvlib.inputs import read_tariff
+from pkvlib.kvav.praemien import praemienstaffel
+from samples import insurer
 from samples.insurer import ADULTS, Array, claims, generator, portfolio
 
 YEARS = range(2021, 2026)
@@ -35,5 +41,22 @@ def statistik() -> pd.DataFrame:
     return pd.concat(parts)
 
 
+def vertraege(count: int = 1000) -> pd.DataFrame:
+    """An extract of the portfolio in 2026. Each pays the premium of its entry age on the bases of 2024."""
+    random, tariff = generator(51), read_tariff(Path(__file__).resolve().parent.parent / "data/zahn/tarif.yaml")
+    b = praemienstaffel(tariff.bases("erwachsene", date(2026, 12, 31))).monatsbeitrag
+    weights = portfolio(2026, 86_000, 52.0)[:-1]
+    age = random.choice(ADULTS[:-1], count, p=weights / weights.sum())
+    entry = np.clip(age - random.gamma(2, 6, count).astype(int), 21, 65)
+    numbers = [f"Z{n:05d}" for n in range(1, count + 1)]
+    return pd.DataFrame({"vertrag": numbers, "geburtsjahr": 2026 - age, "monatsbeitrag": b[entry].to_numpy()})
+
+
 def tables() -> dict[str, pd.DataFrame]:
-    return {"zahn/statistik.csv": statistik(), "zahn/profil.csv": pd.DataFrame({"alter": ADULTS, "profil": profile()})}
+    others = {"gehalten": np.maximum.accumulate(profile()), "ambulant": insurer.profile(0.6)[21:]}
+    return {
+        "zahn/statistik.csv": statistik(),
+        "zahn/profil.csv": pd.DataFrame({"alter": ADULTS, "profil": profile()}),
+        "zahn/weitere_profile.csv": pd.DataFrame({"alter": ADULTS, **others}),
+        "zahn/vertraege.csv": vertraege(),
+    }

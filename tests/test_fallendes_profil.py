@@ -136,7 +136,7 @@ def test_anlage_2_of_the_paper_and_the_plateau_as_bases(tmp_path):
 )
 def test_what_the_report_warns_of(bases, warnings, words):
     result = FallendesProfil(tariff({"m": bases})).berechne()
-    assert result.befunde.gegenstand.tolist() == warnings
+    assert result.befunde.query("status == 'hinweis'").gegenstand.tolist() == warnings
     assert statuses(result, "Profilausgleich") == ["hinweis"] * len(warnings)
     text = run_cells("fallendes_profil", tariff({"m": bases})).text
     for each in (*warnings, words, "Modellbestand"):

@@ -17,8 +17,18 @@ einheiten:
 
 daten:
   statistik: statistik.csv  # Versicherungsjahr 3 steht auch für alle späteren
+  vertraege: {datei: vertraege.csv, stand: 2026-12-31}
 
 grundlagen:
+  2024-01-01:  # noch ohne Profilausgleich: das Profil ist ab dem Gipfel gehalten
+    rechnungszins: 2,3 %
+    sicherheitszuschlag: 10 %
+    grundkopfschaden: 254
+    profil: {datei: weitere_profile.csv, spalte: gehalten}
+    sterbetafel: {datei: ../tafeln/sterbetafeln.csv, spalte: q_2024}
+    stornotafel: {datei: ../tafeln/stornotafeln.csv, spalte: w_2024}
+    zuschlag_absolut: {abschluss_mittelbar: 12, schadenregulierung: 15, verwaltung: 15}
+    zillmermonate: {21: 2, 46: 1, 51: 0}
   2027-01-01:
     rechnungszins: 2,3 %
     sicherheitszuschlag: 10 %
@@ -50,3 +60,7 @@ berichte:
     neuzugang: {21: 100, 36: 60, 51: 20, 66: 0}
   fallendes_profil:
     eintrittsalter: [35, 50]
+    ambulanttarif: ambulant.yaml
+    umstellung: ja
+    limit_relativ: 10 %
+    abbaujahre: 3

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pkvlib.kvav import praemien, zillmerung
+from pkvlib.kvav import praemien, zahlbeitrag, zillmerung
 from pkvlib.model import Bases, InputError, cents
 
 EINTRITTSALTER = (35, 50)  # Anlage 4
@@ -26,10 +26,9 @@ def profilausgleich(g: Bases) -> pd.Series:
     return g.grundkopfschaden * (g.beitragsprofil - g.profil)
 
 
-def nachlass(g: Bases, PA: pd.Series | None = None) -> pd.Series:
+def nachlass(g: Bases, jahresnachlass: pd.Series | None = None) -> pd.Series:
     """The relief on the monthly premium: PA_x/(12·(1 − Δ_x)), to the cent."""
-    PA = profilausgleich(g) if PA is None else PA
-    return cents(PA / (12 * (1 - praemien.zuschlagssatz(g))))
+    return praemien.monatsbeitrag(zahlbeitrag.jahresnachlass(g) if jahresnachlass is None else jahresnachlass)
 
 
 def _gemindert(g: Bases, monatsbeitrag: pd.Series, nachlaesse: pd.Series | None) -> pd.Series:

@@ -14,6 +14,7 @@ from pkvlib.model import Bases
 from pkvlib.wording import Derivation, Formula, Headline, Quantity, sentences, tex
 from pkvlib.wording.grundlagen import per_benefit
 from pkvlib.wording.quantities import ERREICHTES_ALTER, GRUNDKOPFSCHADEN, MONATSBEITRAG, QUANTITIES
+from pkvlib.wording.text import unit_title
 
 if TYPE_CHECKING:
     from pkvlib.methods.fallendes_profil import FallendesProfil
@@ -39,6 +40,10 @@ GROESSEN = {
     **{f"abweichung_{name}": Quantity("relativ", places="+2%") for name in _AELTERE},
     **{f"grundkopfschaden_{name}": GRUNDKOPFSCHADEN.called(f"{nummer} in €") for name, nummer in _AELTERE.items()},
     "bestand": Quantity("Bestand"),
+    "ambulant": MONATSBEITRAG.called("nur ambulant"),
+    "getrennt": MONATSBEITRAG.called("beide, getrennt"),
+    "gemeinsam": MONATSBEITRAG.called("zusammengefasst"),
+    "mehrbeitrag": MONATSBEITRAG.called("Differenz", "+2"),
     "mittleres_alter": Quantity("mittleres Alter", places=1),
     "anteil_ueber_65": Quantity(f"Anteil über {RENTENALTER}", places="1%"),
     "erhoehung": Quantity("(2.1) gegenüber (1.1)", places="+2%"),
@@ -151,6 +156,34 @@ def auszug(rechnung: FallendesProfil, verlauf: pd.DataFrame) -> pd.DataFrame:
     x, u = (verlauf.index.get_level_values(name) for name in ("eintrittsalter", "alter"))
     grenzalter = rechnung.modell.grenzalter
     return verlauf[(u == x) | u.isin([grenzalter, grenzalter + 1]) | ((u > grenzalter) & (u % 10 == 0))]
+
+
+def zusammenfassung(rechnung: FallendesProfil, vergleich: pd.DataFrame) -> Iterator[str]:
+    """With which tariff this one is merged, whether the claims still fall, and who pays more."""
+    if not (ambulant := rechnung.ambulant):
+        return
+    formats, teurer = rechnung.formats, vergleich.mehrbeitrag[vergleich.mehrbeitrag > 0]
+    yield sentences(
+        f"Zusammengefasst ist mit dem Tarif {ambulant.tarif.name} ({ambulant.tarif.tarif}),",
+        f"Einheit {unit_title(ambulant.einheit)}, auf dessen Grundlagen vom {formats.date(ambulant.grundlagen.start)}.",
+        not ambulant.fallende_alter(rechnung.grundlagen) and "Die gemeinsamen Kopfschäden fallen in keinem Alter.",
+        f"Bei Eintritt im Alter {formats.ranges(teurer.index)} ist der erste Zahlbeitrag höher als für beide Tarife"
+        f" getrennt, um bis zu {formats.money(teurer.max())} im Monat."
+        if len(teurer)
+        else "In keinem Eintrittsalter ist der erste Zahlbeitrag höher als für beide Tarife getrennt.",
+    )
+    if (allein := ambulant.allein_versicherte) is None:
+        yield "Wer nur einen der Tarife hat, ist nicht gezählt; dazu brauchen beide Verträge mit der Spalte person."
+    else:
+        yield (
+            f"In den Verträgen beider Einheiten ist die Zahl der Personen nur mit dem Ambulanttarif "
+            f"{formats.number(allein[1])}, die der Personen nur mit diesem Tarif {formats.number(allein[0])}."
+        )
+
+
+def runde_alter(vergleich: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the first age and of each tenth."""
+    return vergleich[(vergleich.index % 10 == 0) | (vergleich.index == vergleich.index[0])]
 
 
 def ergebnis(rechnung: FallendesProfil, staffel: pd.DataFrame) -> str:
