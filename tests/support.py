@@ -16,6 +16,7 @@ import pypdf
 import yaml
 from hypothesis import strategies as st
 
+from pkvlib.inputs import schema
 from pkvlib.model import Bases
 from pkvlib.model.bases import age_index
 
@@ -73,6 +74,21 @@ def write_tariff(folder, file="tarif.yaml", tables=None, **keys):
 def statuses(result, rule):
     """Of a method's findings under one rule."""
     return result.befunde.status[result.befunde.regel == rule].tolist()
+
+
+def status(result, provision):
+    """Of the one duty in a method's checklist that is under this sentence; None if there is none."""
+    (found,) = result.pruefliste.status[result.pruefliste.fundstelle == provision].tolist() or [None]
+    return found
+
+
+TATSACHEN = [
+    {},
+    {"waehrung": "CHF"},
+    {"leistungseinheit": "1 € Tagegeld"},
+    *({name: True} for name, field in schema.TariffKeys.model_fields.items() if "bool" in str(field.annotation)),
+]
+ARTEN_UND_TATSACHEN = [{"art": art} | facts for art in schema.ARTEN for facts in TATSACHEN]
 
 
 @dataclass

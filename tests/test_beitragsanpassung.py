@@ -8,7 +8,7 @@ import pytest
 from cells import run_cells
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, statuses
+from support import ARTEN_UND_TATSACHEN, drawn_bases, make_bases, status, statuses
 
 from pkvlib import Beitragsanpassung
 from pkvlib.kvav import beitragsanpassung as ba
@@ -344,7 +344,7 @@ def test_every_option_at_once():
     assert 3950 < v.einmalbeitrag.sum() <= 4000
     assert (v.monatsbeitrag_ab_65 < v.monatsbeitrag_limitiert).tolist() == [False, True, False]
     assert v.monatsbeitrag_limitiert[1] < v.monatsbeitrag_stufe_2[1] < v.monatsbeitrag_stufe_3[1]
-    assert statuses(result, "§ 11 Abs. 2 KVAV") == statuses(result, "§ 146 Abs. 2 VAG") == ["verletzt"]
+    assert status(result, "§ 11 Abs. 2 Satz 2 KVAV") == status(result, "§ 146 Abs. 2 Satz 2 VAG") == "verletzt"
     assert "Herleitung für den Vertrag 007" in shown.text and "+ 0,5 interpoliert" in shown.text
 
 
@@ -375,3 +375,126 @@ def test_bad_input():
         Beitragsanpassung(tariff(rows, {"limitierungsbudget": 10}, einheiten=units)).berechne()
     with pytest.raises(InputError, match="Add the column eintrittsalter"):
         Beitragsanpassung(tariff(rows, None, kosten_auf_eintrittspraemie=True)).berechne()
+
+
+def adjusted(rows, chapter=None, old=(), new=(), einheit=None, **keys):
+    return Beitragsanpassung(tariff(rows, chapter, old, new, **keys), einheit).berechne()
+
+
+def one(age, premium=100, **columns):
+    return {"vertrag": ["A"], "geburtsjahr": [2027 - age], "monatsbeitrag": premium} | columns
+
+
+@pytest.mark.parametrize(("age", "paid", "limited"), [(16, 50, 110), (16, 100, 110), (15, 40, 44), (17, 80, 88)])
+def test_a_childs_planned_step_is_not_limited(age, paid, limited):
+    """The old premium steps from 50 to 100 at 16, and the new one is half as high again."""
+    old, new = ({"kopfschaeden": {0: K, 16: 2 * K}} for K in (480, 720))
+    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}}
+    result = adjusted(one(age, paid), {"limit_relativ": 0.1}, old, new, einheiten=units)
+    assert result.vertraege.monatsbeitrag_limitiert["A"] == limited
+
+
+def test_own_funds_leave_the_risk_surcharge():
+    result = adjusted(one(90, risikozuschlag=120, entlastungsmittel=10**5))
+    assert result.vertraege.loc["A", ["monatsbeitrag_limitiert", "risikozuschlag_neu"]].tolist() == [0, 132]
+
+
+def test_the_summary_has_the_change_before_relief_and_the_one_paid():
+    result = adjusted(one(90), {"limit_relativ": 0.04})
+    assert [each.text.replace("\xa0", " ") for each in result.headlines[:2]] == [
+        "+10,00 % vor Entlastung",
+        "+4,00 % nach Entlastung",
+    ]
+    assert result.kennzahlen["mittlere_aenderung_limitiert"] == pytest.approx(0.04)
+
+
+def with_stand(rows, stand, chapter=None, old=(), new=(), **keys):
+    keys = tariff(rows, chapter, old, new, **keys)
+    return keys | {"daten": {"vertraege": {"datei": keys["daten"]["vertraege"], "stand": stand}}}
+
+
+def test_stand_resets_a_loading_that_has_ended():
+    """Of 100, 70 are left before the step at 65 and need 87.50 after it. The claims then add 10."""
+    loading = {"zuschlag_relativ": {21: 0.1, 65: 0}}
+
+    def premium(age, stand, **keys):
+        rechnung = Beitragsanpassung(with_stand(one(age), stand, None, loading, loading, **keys))
+        return rechnung.berechne().vertraege.monatsbeitrag_neu["A"]
+
+    assert premium(65, "2026-12-31") == premium(66, "2025-12-31") == 97.5
+    assert premium(66, "2026-12-31") == premium(65, "2027-06-30", start="2027-07-01") == 110
+    with pytest.raises(InputError, match="their stand is 2027-01-01"):
+        premium(65, "2027-01-01")
+
+
+FALLING = {"profilausgleich": True, "kopfschaeden": {21: 960, 70: 480}}  # 100 a month, less 50 from 70
+LATER = FALLING | {"kopfschaeden": {21: 960, 80: 480}}
+
+
+def test_limits_and_per_cent_are_about_the_payment():
+    """At 75 the relief of 50 ends. The limit leaves 55, and 45 a month for 26 years cost 12·45·0.8·26."""
+    shown = run_cells("beitragsanpassung", tariff(one(75), {"limit_relativ": 0.1, "vertrag": "A"}, FALLING, LATER))
+    result = shown.variables["ergebnis"]
+    row = result.vertraege.loc["A"]
+    assert row[["zahlbeitrag", "zahlbeitrag_neu", "zahlbeitrag_limitiert"]].tolist() == [50, 100, 55]
+    assert (row.monatsbeitrag_neu, row.einmalbeitrag) == pytest.approx((100, 11_232))
+    assert result.kennzahlen["mittlere_aenderung"] == 1
+    assert result.ursachen.sum().profilausgleich == 50
+    assert result.verteilung.monatsbeitrag_neu[75, 100] == result.verteilung.monatsbeitrag_limitiert[75, 10] == 1
+    assert status(result, "§ 203 Abs. 2 Satz 1 und 3 VVG") == "nicht_geprueft"
+    assert "Zahlbeitrag beträgt bisher 50,00 € und künftig 100,00 € (+100,00 %)" in shown.text
+
+
+@pytest.mark.parametrize(("age", "payment"), [(75, 50), (85, 0)])
+def test_own_funds_act_on_the_payment(age, payment):
+    result = adjusted(one(age, entlastungsmittel=10**6), None, FALLING, LATER)
+    assert result.vertraege.zahlbeitrag_limitiert["A"] == payment
+    assert status(result, "§ 150 Abs. 3 Satz 1 und 2 VAG") == "erfuellt"
+
+
+def edited(rows, chapter, old, new):
+    return run_cells("beitragsanpassung", tariff(rows, chapter), edit=(old, old + new))
+
+
+@pytest.mark.parametrize(("age", "expected"), [(64, None), (65, "verletzt")])
+def test_funds_that_a_changed_step_leaves_unused(age, expected):
+    shown = edited(one(age, entlastungsmittel=500), None, "rechnung.verwendete_mittel(monatsbeitrag_neu)", " / 2")
+    assert status(shown.variables["ergebnis"], "§ 150 Abs. 3 Satz 1 und 2 VAG") == expected
+
+
+def test_changed_steps_are_not_certified():
+    result = edited(TWO, None, "rueckstellung = rechnung.rueckstellung()", " - 500").variables["ergebnis"]
+    assert status(result, "§ 11 Abs. 1 Satz 2 KVAV") == "nicht_geprueft"
+    assert status(adjusted(TWO), "§ 11 Abs. 1 Satz 2 KVAV") == "erfuellt"
+    step = "limits = rechnung.limits(monatsbeitrag_entlastet)"
+    text = edited(TWO, {"limitierungsbudget": 500}, step, ".mal(0.5)").text
+    assert "Das Budget von 500,00 € ist überschritten" in text and "reicht" not in text
+    step = "rechnung.verwendete_mittel(monatsbeitrag_neu)"
+    assert "mehr eigene Mittel verwendet" in edited(one(70, entlastungsmittel=9), None, step, " * 3").text
+    step = "rechnung.limitiert(monatsbeitrag_entlastet, limits)"
+    assert "In 2 Verträgen erhöht die Limitierung" in edited(TWO, None, step, " + 1").text
+
+
+def test_a_late_change_in_place_does_not_split_the_archive_from_the_report():
+    result = edited(TWO, {"limit_relativ": 0.05}, "# Gleichung (3)", "\nmonatsbeitrag_limitiert[:] = 1")
+    result = result.variables["ergebnis"]
+    assert result.vertraege.monatsbeitrag_limitiert.sum() == result.alter.monatsbeitrag_limitiert.sum() == 210
+
+
+@pytest.mark.parametrize("facts", ARTEN_UND_TATSACHEN, ids=lambda facts: "-".join(map(str, facts.items())))
+def test_the_duties_of_each_kind_of_tariff(facts):
+    """A sound adjustment breaches nothing, whatever the tariff, and each law reaches only as far as it does."""
+    result = adjusted(one(70, umfang=2, eintrittsalter=40, premium=200), **facts)
+    rules = set(result.pruefliste.regel)
+    german, kvav = "waehrung" not in facts, "waehrung" not in facts and facts["art"] != "pflegepflicht"
+    per_unit = facts["art"].endswith("tagegeld") or facts == {
+        "art": "pflege_gefoerdert",
+        "leistungseinheit": "1 € Tagegeld",
+    }
+    assert result.vertraege.monatsbeitrag_neu["A"] == (220 if per_unit else 210)
+    assert "verletzt" not in set(result.befunde.status)
+    assert any("KVAV" in rule for rule in rules) == kvav
+    assert ("§ 203 Abs. 2 VVG" in rules) == ("§ 146 Abs. 2 VAG" in rules) == german
+    assert ("§ 152 Abs. 3 VAG" in rules) == bool(facts.keys() & {"basistarif", "notlagentarif"})
+    exempt = facts.keys() & {"befristet", "endet_mit_ruhestand", "notlagentarif", "waehrung"}
+    assert ("§ 149 VAG" in rules) == (facts["art"] == "krankheitskosten" and not exempt)

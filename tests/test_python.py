@@ -151,7 +151,9 @@ def test_a_result_prints_its_bases_figures_and_findings():
 @pytest.mark.parametrize("replacement", ["", "report.findings(ergebnis.befunde.tail(3))"])
 def test_a_finding_is_neither_lost_with_its_cell_nor_shown_twice(replacement):
     draft = keys(grundlagen={"2027-01-01": OLD | {"rechnungszins": 0.04}})
-    edited = run_cells("praemien", draft, edit=("report.findings(pruefungen.weitere(rechnung))", replacement))
+    edited = run_cells(
+        "praemien", draft, edit=("report.findings(pruefungen.weitere(rechnung, staffel, rueckstellung))", replacement)
+    )
     whole = run_cells("praemien", draft)
     assert sorted(each["text"] for each in edited.findings()) == sorted(each["text"] for each in whole.findings())
 
@@ -201,3 +203,18 @@ def test_a_huge_table_is_given_up_after_its_last_unit_and_read_anew(monkeypatch)
     assert not data._latest
     assert len(first) > 1000
     pd.testing.assert_frame_equal(first, second)
+
+
+def test_the_rows_of_read_table_give_what_their_file_gives():
+    """Some of the sample's youths move up in the year of the adjustment."""
+    rows = pkv.read_table(KOMFORT, "vertraege").sort_values("alter")
+    for method in (pkv.Beitragsanpassung, pkv.Alterungsrueckstellung):
+        from_rows, from_file = method(KOMFORT, vertraege=rows).berechne(), method(KOMFORT).berechne()
+        pd.testing.assert_frame_equal(from_rows.vertraege.sort_index(), from_file.vertraege.sort_index())
+
+
+def test_further_columns_arrays_and_unused_columns():
+    columns = pkv.read_table(DATA / "spital" / "tarif.yaml", "statistik", merkmale=pd.Index(["region"]))
+    assert "region" in columns and "variante" not in columns
+    result = pkv.Beitragsanpassung(keys(), vertraege=ROWS.assign(entlastungsmitel=5)).berechne()
+    assert "nicht verwendet: entlastungsmitel" in repr(result)

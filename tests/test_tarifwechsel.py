@@ -14,7 +14,7 @@ import pytest
 from cells import run_cells
 from hypothesis import given
 from hypothesis import strategies as st
-from support import drawn_bases, make_bases, statuses
+from support import ARTEN_UND_TATSACHEN, drawn_bases, make_bases, status, statuses
 
 from pkvlib import Tarifwechsel, read_table
 from pkvlib.kvav import altbestand, anrechnung, gleichartigkeit, praemien
@@ -47,7 +47,7 @@ def insured(v, z, **facts):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "teilstorno", "status"),
+    ("old", "new", "teilstorno", "expected"),
     [
         ({"leistungsbereiche": ("ambulant", "zahn")}, {"leistungsbereiche": ("zahn", "ambulant")}, False, MET),
         ({"leistungsbereiche": ("ambulant", "zahn")}, {"leistungsbereiche": ("ambulant",)}, False, BREACHED),
@@ -58,12 +58,12 @@ def insured(v, z, **facts):
         ({"art": "krankentagegeld"}, {"art": "kurtagegeld"}, False, BREACHED),
     ],
 )
-def test_like_cover(old, new, teilstorno, status):
-    assert gleichartigkeit.pruefe_bereiche(tariff(**old), tariff(**new), teilstorno).status is status
+def test_like_cover(old, new, teilstorno, expected):
+    assert gleichartigkeit.pruefe_bereiche(tariff(**old), tariff(**new), teilstorno).status is expected
 
 
 @pytest.mark.parametrize(
-    ("one", "other", "status"),
+    ("one", "other", "expected"),
     [
         ({"substitutiv": True}, {"substitutiv": True}, MET),
         ({"gkv_ergaenzung": True}, {"gkv_ergaenzung": True}, MET),
@@ -72,13 +72,13 @@ def test_like_cover(old, new, teilstorno, status):
         ({"art": "pflege_gefoerdert"}, {"art": "pflegetagegeld"}, BREACHED),
     ],
 )
-def test_exclusions_hold_in_both_directions(one, other, status):
+def test_exclusions_hold_in_both_directions(one, other, expected):
     for old, new in ((one, other), (other, one)):
-        assert gleichartigkeit.pruefe_ausschluesse(tariff(**old), tariff(**new)).status is status
+        assert gleichartigkeit.pruefe_ausschluesse(tariff(**old), tariff(**new)).status is expected
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "status"),
+    ("old", "new", "expected"),
     [
         (True, {"unisex": False}, BREACHED),
         (True, {"einheiten": {"frauen": Unit("frauen", geschlecht="w")}}, BREACHED),
@@ -88,8 +88,8 @@ def test_exclusions_hold_in_both_directions(one, other, status):
         (False, {"unisex": False}, MET),
     ],
 )
-def test_no_way_back_from_unisex(old, new, status):
-    assert gleichartigkeit.pruefe_unisex(tariff(unisex=old), tariff(**new)).status is status
+def test_no_way_back_from_unisex(old, new, expected):
+    assert gleichartigkeit.pruefe_unisex(tariff(unisex=old), tariff(**new)).status is expected
 
 
 def test_costs_count_only_where_the_premium_rises():
@@ -354,3 +354,96 @@ def test_a_swiss_tariff_is_calculated_and_children_whom_the_target_lacks_are_pas
     assert "versichert die Alter dieser Verträge nicht" in children.ausgelassen
     assert children.vertraege.empty
     assert change(old, ONE, "kinder", zieltarif=new).ausgelassen == "Die Einheit hat keine Verträge."
+
+
+def with_bases(tarif, **bases):
+    tarif["grundlagen"]["2025-01-01"]["einheiten"]["erwachsene"] |= bases
+    return tarif
+
+
+NEUGESCHAEFT = "§ 146 Abs. 2 Satz 2 VAG"
+
+
+@pytest.mark.parametrize(("months", "expected"), [(0, "verletzt"), (3.42, "verletzt"), (3.43, "erfuellt")])
+def test_one_off_costs_against_the_zillmerung_of_new_business(months, expected):
+    """At 61 the premium rises from 2,400 to 6,400, and half of that costs 2,000.
+
+    New business pays 12,000/(2 − α), and bears α times that: 2,000 at α = 2/7, or 3.43 months.
+    """
+    result = change(
+        keys("alt", 1200), ONE, zieltarif=with_bases(keys("neu", 2400), zillmermonate=months), abschlusskosten=0.5
+    )
+    assert status(result, NEUGESCHAEFT) == expected
+
+
+@pytest.mark.parametrize(("premium", "uncapped", "capped"), [(200, 533.33, 450), (260, 593.33, 500)])
+def test_the_cap_at_new_business(premium, uncapped, capped):
+    """New business pays 500, and bears no costs. The second contract owes 240, which the cap waives."""
+    rows, given = ONE.assign(monatsbeitrag=premium), {"zieltarif": keys("neu", 2400), "abschlusskosten": 0.5}
+    before, after = (change(keys("alt", 1200), rows, hoechstens_neugeschaeft=cap, **given) for cap in (False, True))
+    assert (by_contract(before), by_contract(after)) == ({"A": [uncapped, 0]}, {"A": [capped, 0]})
+    assert (status(before, NEUGESCHAEFT), status(after, NEUGESCHAEFT)) == ("verletzt", "erfuellt")
+    assert (statuses(before, "Beitragshöhe"), statuses(after, "Beitragshöhe")) == (["hinweis"], [])
+
+
+def test_a_youth_who_moves_up_is_new_business():
+    def tariff_of(name, claims):
+        units = {"jugend": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [21, 22]}}
+        bases = dict.fromkeys(["rechnungszins", "sicherheitszuschlag", "sterbetafel", "stornotafel"], 0)
+        bases |= {"kopfschaeden": {0: 120, 21: claims}, "zillmermonate": 6}
+        return {"tarif": name, "einheiten": units, "grundlagen": {"2025-01-01": bases}}
+
+    rows = ONE.assign(geburtsjahr=2005, monatsbeitrag=10).drop(columns="eintrittsalter")
+    given = {"zieltarif": tariff_of("neu", 1800), "abschlusskosten": 0.2}
+    carried = change(tariff_of("alt", 900), {"datei": rows, "stand": "2025-12-31"}, **given)
+    columns = "monatsbeitrag", "rueckstellung", "monatsbeitrag_neu", "gutschrift"
+    assert by_contract(carried, *columns) == {"A": [100, 0, 200, 0]}  # 900 and 1,800, each over 1 − 0.5/2
+    assert set(carried.befunde.status) <= {"erfuellt", "nicht_geprueft"}
+    as_paid = change(tariff_of("alt", 900), rows, **given)
+    assert "Rückstellung nicht erklärbar" in set(as_paid.befunde.gegenstand)
+
+
+def test_the_floor_does_not_raise_a_contract_that_changes_nothing():
+    rows = ONE.assign(monatsbeitrag=150)
+    assert by_contract(change(keys("alt", 1200), rows, zieltarif=keys("kopie", 1200))) == {"A": [150, 0]}
+    assert by_contract(change(keys("alt", 1200), rows, zieltarif=keys("neu", 1212)))["A"][0] == 202
+
+
+def test_sentences_are_about_the_payment():
+    """The premium falls from 100 to 80, but the relief of 50 ends."""
+    old = with_bases(keys("alt", 1200, daten={"vertraege": ONE.assign(monatsbeitrag=100)}), profilausgleich=True)
+    old, new = with_bases(old, profil={60: 1, 61: 0.5}), with_bases(keys("neu", 960), profil=1)
+    shown = run_cells("tarifwechsel", old, zieltarif=new, stichtag=TAG)
+    assert by_contract(shown.variables["ergebnis"], "zahlbeitrag", "zahlbeitrag_neu") == {"A": [50, 80]}
+    assert "Der Zahlbeitrag sinkt für keinen Vertrag und steigt für 1 Vertrag" in shown.text
+    assert "Mittlerer Zahlbeitrag 80,00 € statt 50,00 €" in shown.text
+
+
+@pytest.mark.parametrize(("withheld", "expected"), [(0.1, "erfuellt"), (1, "verletzt")])
+def test_a_reserve_that_a_changed_step_withholds(withheld, expected):
+    edit = ("- gesperrt + fruehere_gutschrift", f"- gesperrt + fruehere_gutschrift - {withheld}")
+    old = keys("alt", 1200, daten={"vertraege": ONE})
+    shown = run_cells("tarifwechsel", old, edit=edit, zieltarif=keys("neu", 1300), stichtag=TAG)
+    assert status(shown.variables["ergebnis"], "§ 13 Abs. 1 Satz 1 bis 3 KVAV") == expected
+
+
+@pytest.mark.parametrize(("women", "expected"), [(600, "erfuellt"), (601, "verletzt")])
+def test_a_target_is_unisex_only_if_it_is_priced_so(women, expected):
+    new = keys("neu", 600, unisex=True)
+    new["einheiten"] = {"erwachsene": {"alter": [60, 62], "geschlecht": "m"}, "frauen": {"alter": [60, 62]}}
+    sets = new["grundlagen"]["2025-01-01"]["einheiten"]
+    sets["frauen"] = sets["erwachsene"] | {"grundkopfschaden": women}
+    assert (
+        status(change(keys("alt", 1200, unisex=True), ONE, zieltarif=new), "§ 204 Abs. 1 Satz 1 Nr. 1 VVG") == expected
+    )
+
+
+@pytest.mark.parametrize("facts", ARTEN_UND_TATSACHEN, ids=lambda facts: "-".join(map(str, facts.items())))
+def test_the_duties_of_each_kind_of_tariff(facts):
+    result = change(keys("alt", 1200, **facts), ONE, zieltarif=keys("neu", 1300, **facts))
+    rules = set(result.pruefliste.regel)
+    assert by_contract(result) == {"A": [220.83, 0]}  # (6,500 − 1,200)/2/12
+    assert "verletzt" not in set(result.befunde.status)
+    assert any("KVAV" in rule for rule in rules) == ("waehrung" not in facts and facts["art"] != "pflegepflicht")
+    assert ("§ 146 Abs. 2 VAG" in rules) == ("waehrung" not in facts)
+    assert ("§ 152 Abs. 3 VAG" in rules) == bool(facts.keys() & {"basistarif", "notlagentarif"})

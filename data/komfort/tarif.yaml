@@ -75,6 +75,8 @@ berichte:
       sind das Ergebnis der Überprüfung, zu der diese Gegenüberstellung geführt hat.
   beitragsanpassung:
     kommentar: Dieses und das nächste Kapitel rechnen mit einer Stichprobe von 2.000 Verträgen.
+    abweichung_dauerhaft: ja
+    ausreichend_kalkuliert: ja
     sanierungskosten: 0,1
     einheiten:
       erwachsene:

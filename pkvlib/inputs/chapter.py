@@ -15,6 +15,7 @@ from pkvlib.inputs.data import Request, read_data, stand
 from pkvlib.inputs.names import find, suggest
 from pkvlib.inputs.parameters import FRAME, Default, Interface, Needs, Parameter, declared
 from pkvlib.inputs.tables.faults import listed
+from pkvlib.inputs.tables.frames import DERIVED
 from pkvlib.inputs.tariff_file import read_tariff, with_data
 from pkvlib.inputs.types import CostName, FeatureName
 from pkvlib.inputs.validation import messages
@@ -153,15 +154,27 @@ def call_chapter(
     return prepare(tariff, entry, unit, interface.parameters, interface.needs, own)
 
 
-def read_table(tarif: Tariff | str | Path, role: str, *, stichtag: date | str | None = None) -> pd.DataFrame:
-    """A role's checked rows, of all units.
+def read_table(
+    tarif: Tariff | str | Path | Mapping[str, Any],
+    role: str,
+    *,
+    stichtag: date | str | None = None,
+    merkmale: Sequence[str] = (),
+    leistungsarten: Sequence[str] = (),
+) -> pd.DataFrame:
+    """A role's checked rows, of all units. `merkmale` and `leistungsarten` name further columns of `statistik`.
 
-    Rows with a year of birth get `alter` and `einheit` in the year of `stichtag`, or else of the latest bases.
+    Rows with a year of birth get `alter` and `einheit` in the year of `stichtag`, or else of the latest bases. A method
+    that is given these rows finds both anew, for its own day.
     """
-    day = Parameter("stichtag", "Date | None", None, "")
-    tariff = replace(read_tariff(tarif), berichte={})
-    chapter = call_chapter(Interface("read_table", {day.name: day}), tariff, None, None, {day.name: stichtag})
-    return chapter.data(role, all_units=True, as_paid=True)
+    kinds = {"stichtag": "Date | None", "merkmale": "list[Feature]", "leistungsarten": "list[CostColumn]"}
+    interface = Interface("read_table", {name: Parameter(name, kind, None, "") for name, kind in kinds.items()})
+    given = {"stichtag": stichtag, "merkmale": merkmale, "leistungsarten": leistungsarten}
+    chapter = call_chapter(interface, replace(read_tariff(tarif), berichte={}), None, None, given)
+    rows = chapter.data(role, all_units=True, as_paid=True)
+    if "geburtsjahr" in rows and not any("einheit" in each.columns for each in chapter.readings):
+        rows.attrs[DERIVED] = ["einheit"]
+    return rows
 
 
 def prepare(

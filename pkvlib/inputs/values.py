@@ -9,6 +9,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
+import pandas as pd
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
 from pkvlib.inputs import files
@@ -122,9 +124,15 @@ def one_of(choices: Iterable[Any]) -> Any:
     return Annotated[Any, PlainValidator(convert)]
 
 
+def _as_list(value: object) -> list[object]:
+    if isinstance(value, np.ndarray | pd.Index | pd.api.extensions.ExtensionArray):
+        return value.tolist()
+    return list(value) if isinstance(value, list | tuple | range) else [value]
+
+
 def list_of(item: Any) -> Any:
     """The type of a list; one value stands for a list of one."""
-    return Annotated[list[item], BeforeValidator(lambda v: list(v) if isinstance(v, list | tuple | range) else [v])]
+    return Annotated[list[item], BeforeValidator(_as_list)]
 
 
 def mapping_of(key: Any, value: Any) -> Any:

@@ -100,3 +100,31 @@ def untergrenze(werte: Rechenwerte, neu: Bestand, eintrittsalter: Ages, frueher:
 def ohne_untergrenze(bestand: Bestand, ziel: Tariff) -> Mask:
     """§ 13(3) Satz 4: whose cut is obligatory, in a tariff that builds no reserve for relief in old age."""
     return bestand.merkmal("herabsetzungspflicht") & (ziel.art not in ARTEN_MIT_ERMAESSIGUNG)
+
+
+def unveraendert(alt: Rechenwerte, bisher: Bestand, werte: Rechenwerte, neu: Bestand) -> Mask:
+    """Who keeps the same cover on the same values, so that there is nothing to convert."""
+    gleich = neu.umfang == bisher.umfang
+    if (alt.kostensatz is None) != (werte.kostensatz is None):
+        return np.zeros(len(neu), bool)
+    for name in ("bedarf", "beitragsbarwert", "bruttopraemie"):
+        vorher, nachher = bisher.je_vertrag(getattr(alt, name)), neu.je_vertrag(getattr(werte, name))
+        gleich &= np.isclose(vorher, nachher, rtol=1e-12, atol=0)
+    return gleich
+
+
+def hoechstbeitrag(werte: Rechenwerte, neu: Bestand, R: Array) -> Array:
+    """§ 146(2) Satz 2 VAG: at most new business's premium, and the one with no more one-off costs than that bears."""
+    B_u = werte.tarifpraemie(neu)
+    zillmerbetrag = -werte.rueckstellung(neu, B_u)
+    return praemien.monatsbeitrag(np.minimum(B_u, werte.praemie(neu, R - zillmerbetrag)))
+
+
+def einbehalten(werte: Rechenwerte, neu: Bestand, R: Array, b: Array, gutschrift: Array) -> Array:
+    """The part of R that neither lowers the premium b nor is credited: the one-off costs, and a rounding."""
+    return R - werte.rueckstellung(neu, 12 * b) - gutschrift
+
+
+def rundungsspiel(werte: Rechenwerte, neu: Bestand) -> Array:
+    """The reserve that a cent of monthly premium is worth. Amounts that differ by less are taken to agree."""
+    return 0.12 * neu.je_vertrag(werte.rentenbarwert)

@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pkvlib.kvav import praemien
+from pkvlib._released import keep_released_names
+from pkvlib.kvav import fortschreibung, praemien
 from pkvlib.kvav.bestand import Bestand, Columns
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.kvav.umstufung import Array
@@ -35,22 +36,20 @@ def umgestellt(v: Bestand, b: Array, vorher: Rechenwerte, nachher: Rechenwerte) 
     return praemien.monatsbeitrag(nachher.praemie(v, vorher.rueckstellung(v, 12 * b)))
 
 
-def mit_bezugsbeitrag(bestand: Bestand, g: Bases, alt: Rechenwerte, vom_vorjahr: bool = False) -> Bestand:
+def mit_bezugsbeitrag(
+    bestand: Bestand, g: Bases, alt: Rechenwerte, vom_vorjahr: bool = False, jahre: int = 0
+) -> Bestand:
     """Adds `bezugsbeitrag`, the monthly premium at age u without an adjustment, and `tariflich`: it brings no reserve.
 
-    Someone who moves up would pay the old premium of the new unit. With `vom_vorjahr`, the premiums given still hold
-    the loadings of age u − 1, and are reset where those step.
+    The premiums given are those of `jahre` years ago. Someone who has since moved up, or reached the next step of a
+    risk premium, would pay the old premium of that unit or step. With `vom_vorjahr`, loadings that step are reset too.
     """
-    tariflich = np.broadcast_to(True, len(bestand)) if g.risikobeitrag else bestand.aufrueckend
-    bestand = bestand.neben(tariflich=tariflich, bezugsbeitrag=bestand.monatsbeitrag)
-    if vom_vorjahr and not g.risikobeitrag and alt.stufenalter():
-        vorjahr = alt.mit_zuschlaegen(np.array(bestand.ages) - 1)
-        bestand = bestand.mit(lambda v: {"bezugsbeitrag": umgestellt(v, v.monatsbeitrag, vorjahr, alt)})
-    if (rows := np.flatnonzero(bestand.aufrueckend)).size:
-        b = np.array(bestand.bezugsbeitrag, dtype=float)
-        b[rows] = praemien.monatsbeitrag(alt.tarifpraemie(bestand[rows]))
-        bestand = bestand.neben(bezugsbeitrag=b)
-    return bestand
+    if g.risikobeitrag:
+        planmaessig = fortschreibung.fortgeschrieben(bestand, g, alt, jahre)
+        return bestand.neben(tariflich=np.broadcast_to(True, len(bestand)), bezugsbeitrag=planmaessig.monatsbeitrag)
+    umgestellte = fortschreibung.mit_zuschlagsstufen(bestand, alt, max(jahre, 1) if vom_vorjahr else 0)
+    planmaessig = fortschreibung.mit_aufrueckenden(umgestellte, alt, jahre)
+    return bestand.neben(tariflich=planmaessig.aufrueckend, bezugsbeitrag=planmaessig.monatsbeitrag)
 
 
 def mitgebrachte_rueckstellung(bestand: Bestand, alt: Rechenwerte) -> Array:
@@ -84,10 +83,10 @@ def eingerechnete_einmalkosten(v: Bestand, einmalkosten: pd.Series) -> Array:
     return v.je_vertrag(einmalkosten) * np.maximum(v.jahrespraemie - 12 * v.bezugsbeitrag, 0.0) * ~v.tariflich
 
 
-def risikozuschlag(v: Bestand) -> Columns:
-    """The risk surcharge changes in the ratio of the premium paid (§ 155(3) Satz 3 VAG). If that was 0, it stays."""
-    faktor = np.divide(v.monatsbeitrag_limitiert, v.monatsbeitrag, out=np.ones(len(v)), where=v.monatsbeitrag > 0)
-    return {"risikozuschlag_neu": cents(v.risikozuschlag * np.maximum(faktor, 0.0))}
+def neuer_risikozuschlag(bestand: Bestand, beitrag: Array) -> Array:
+    """A risk surcharge changes as `beitrag` does against the old premium, unless that was 0 (§ 155(3) Satz 3 VAG)."""
+    faktor = np.divide(beitrag, bestand.monatsbeitrag, out=np.ones(len(bestand)), where=bestand.monatsbeitrag > 0)
+    return cents(bestand.risikozuschlag * np.maximum(faktor, 0.0))
 
 
 def gesetzlicher_zuschlag(v: Bestand) -> Columns:
@@ -103,6 +102,22 @@ def vergleich_mit_neugeschaeft(v: Bestand, neugeschaeft: Rechenwerte, einmalkost
         "ohne_rueckstellung": ohne_rueckstellung > B_u + 12 * _HALF_CENT,
         "mit_rueckstellung": v.jahrespraemie > B_u + 24 * _HALF_CENT,  # beyond what the old premium's rounding explains
     }
+
+
+def geaendert(bestand: Bestand, alt: Rechenwerte) -> Columns:
+    """Whose premium or relief is not what the old bases would give."""
+    ohne_anpassung = bestand.bezugsbeitrag
+    if bestand.tariflich.any():
+        ohne_anpassung = np.where(bestand.tariflich, praemien.monatsbeitrag(alt.tarifpraemie(bestand)), ohne_anpassung)
+    nachlass_alt, nachlass_neu = nachlaesse(bestand)
+    return {
+        "anzahl": (np.abs(bestand.monatsbeitrag_neu - ohne_anpassung) > _HALF_CENT) | (nachlass_alt != nachlass_neu)
+    }
+
+
+def nachlaesse(bestand: Bestand) -> tuple[Array | float, Array | float]:
+    """The old and the new monthly relief under a Profilausgleich; 0 where the contracts have no such columns."""
+    return bestand.columns.get("nachlass_alt", 0.0), bestand.columns.get("nachlass_neu", 0.0)
 
 
 def hoechste_zinsstufen(senkung: float) -> int:
@@ -133,14 +148,17 @@ def zinsstufen(v: Bestand, stufen: Sequence[tuple[Rechenwerte, Rechenwerte]]) ->
 
 
 def verteilung(bestand: Bestand, spalte: str) -> pd.DataFrame:
-    """The number of contracts by age and by change over `bezugsbeitrag`, rounded up to whole per cent.
+    """The number of contracts by age and by the change in what they pay, rounded up to whole per cent.
 
     The half cent that rounding may add does not count, and the outer classes are open.
     """
     anzahl = np.zeros(len(bestand.ages) * len(KLASSEN), dtype=np.int64)
     for _, v in bestand.abschnitte():
-        prozent = 100 * (v.columns[spalte] - _HALF_CENT - v.bezugsbeitrag) / np.maximum(v.bezugsbeitrag, 0.01)
-        klasse = np.ceil(np.where(v.columns[spalte] == v.bezugsbeitrag, 0.0, prozent)).clip(KLASSEN[0], KLASSEN[-1])
+        bisher, neu = v.bezugsbeitrag, v.columns[spalte]
+        if "nachlass_neu" in v.columns:
+            bisher, neu = cents(bisher - v.nachlass_alt), cents(neu - v.nachlass_neu)
+        prozent = 100 * (neu - _HALF_CENT - bisher) / np.maximum(bisher, 0.01)
+        klasse = np.ceil(np.where(neu == bisher, 0.0, prozent)).clip(KLASSEN[0], KLASSEN[-1])
         anzahl += np.bincount(v.position * len(KLASSEN) + (klasse.astype(np.intp) - KLASSEN[0]), minlength=len(anzahl))
     return pd.DataFrame(anzahl.reshape(-1, len(KLASSEN)), age_index(bestand.ages), pd.Index(KLASSEN, name="prozent"))
 
@@ -149,3 +167,6 @@ def quantil(verteilung: pd.DataFrame, anteil: float) -> pd.Series:
     """The quantile `anteil` of the change in premium, for each row of `verteilung` that has contracts."""
     bisher = verteilung[verteilung.any(axis=1)].cumsum(axis=1)
     return bisher.ge(anteil * bisher.iloc[:, -1], axis=0).idxmax(axis=1) / 100
+
+
+keep_released_names(__name__)

@@ -37,6 +37,7 @@ class Bestand:
     def __init__(self, ages: range, columns: Columns, angaben: pd.DataFrame | None = None) -> None:
         self.ages, self.columns = ages, columns
         self.angaben: pd.DataFrame = angaben
+        self._serien: tuple[pd.Series, ...] = ()  # held so that pandas copies a Series before anybody writes to it
 
     @classmethod
     def aus(cls, vertraege: pd.DataFrame, tariff: Tariff, unit: Unit) -> Self:
@@ -132,7 +133,10 @@ class Bestand:
     def werte(self, werte: pd.Series | NDArray[Any] | float, name: str) -> NDArray[Any]:
         """A step's result as an array. One that a user has changed must still have a number for each contract."""
         if isinstance(werte, pd.Series) and not werte.index.equals(pd.RangeIndex(len(self))):
-            raise InputError(f"{name} needs the rows of vertraege, all and in their order. Do not filter or sort it.")
+            raise InputError(
+                f"{name} needs the rows of rechnung.vertraege, all and in their order. Choose rows by a condition, "
+                "not by their contract's number, and do not filter or sort them."
+            )
         array = np.asarray(werte, dtype=float)
         if array.ndim and array.shape != (len(self),):
             raise InputError(f"{name} has {array.size} values for {len(self)} contracts. Give one for each.")
@@ -157,7 +161,10 @@ class Bestand:
         added = {
             name: each if isinstance(each, np.ndarray) else self.werte(each, name) for name, each in columns.items()
         }
-        return type(self)(self.ages, {**self.columns, **added}, self.angaben)
+        bestand = type(self)(self.ages, {**self.columns, **added}, self.angaben)
+        serien = (each.copy(deep=False) for each in columns.values() if isinstance(each, pd.Series))
+        bestand._serien = (*self._serien, *serien)
+        return bestand
 
     def mit(self, formula: Callable[..., Columns], *arguments: Any) -> Self:
         """Returns a copy with the columns added that `formula(contracts, *arguments)` gives."""

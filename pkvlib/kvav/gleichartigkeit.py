@@ -89,7 +89,9 @@ def ungleiche_praemien(tarif: Tariff, einheit: Unit, tag: date | None) -> list[i
 
 
 def unisex(t: Tariff) -> bool | None:
-    """As stated; else a tariff with a unit for one sex is not."""
+    """As stated, unless the latest premiums differ by sex. If nothing is stated, one with a unit for one sex is not."""
+    if t.unisex and any(ungleiche_praemien(t, each, None) for each in t.einheiten.values() if each.geschlecht):
+        return False
     return False if t.unisex is None and any(e.geschlecht for e in t.einheiten.values()) else t.unisex
 
 

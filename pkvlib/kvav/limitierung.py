@@ -9,6 +9,7 @@ import pandas as pd
 
 from pkvlib._released import keep_released_names
 from pkvlib.kvav import praemien
+from pkvlib.kvav.beitragsanpassung import nachlaesse
 from pkvlib.kvav.bestand import Bestand, Columns
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.kvav.umstufung import Array
@@ -19,10 +20,16 @@ ALTER_SENKUNG = 80  # § 150(3) Satz 2 VAG
 _GRID = 10_000  # a budget's factor is sought to four places
 
 
+def _zielbeitrag(bestand: Bestand) -> Array:
+    """The premium at which the payment does not rise; from 80, that at which nothing is paid."""
+    nachlass_alt, nachlass_neu = nachlaesse(bestand)
+    return np.where(bestand.alter >= ALTER_SENKUNG, 0.0, bestand.bezugsbeitrag - nachlass_alt) + nachlass_neu
+
+
 def verwendete_mittel(bestand: Bestand, neu: Rechenwerte) -> Array:
-    """From 65 the funds pay for the rise, as far as they reach. From 80 they lower the premium, at most to 0."""
+    """From 65 the funds pay for the rise, as far as they reach. From 80 they lower the payment, at most to 0."""
     b = bestand.monatsbeitrag_neu
-    ziel = np.minimum(b, np.where(bestand.alter >= ALTER_SENKUNG, 0.0, bestand.bezugsbeitrag))
+    ziel = np.minimum(b, _zielbeitrag(bestand))
     return np.minimum(bestand.entlastungsmittel, neu.preis(bestand, b, ziel)) * (bestand.alter >= ALTER_ENTLASTUNG)
 
 
@@ -30,6 +37,13 @@ def entlastet(bestand: Bestand, mittel: Array, neu: Rechenwerte) -> Array:
     """The monthly premium when the funds are added to the reserve."""
     V = neu.rueckstellung(bestand, 12 * bestand.monatsbeitrag_neu)
     return praemien.monatsbeitrag(neu.praemie(bestand, V + mittel))
+
+
+def ungenutzte_mittel(bestand: Bestand) -> Columns:
+    """Who is 65 or more and keeps funds, although the premium is above what they are to bring it to."""
+    uebrig = bestand.entlastungsmittel - bestand.verwendete_mittel > 0.005
+    zu_hoch = bestand.monatsbeitrag_entlastet > _zielbeitrag(bestand) + 0.0051
+    return {"anzahl": uebrig & zu_hoch & (bestand.alter >= ALTER_ENTLASTUNG)}
 
 
 @dataclass(frozen=True)
@@ -47,9 +61,14 @@ class Limits:
         return type(self)(round_half_up(faktor * self.relativ, 4), cents(faktor * self.absolut))
 
     def hoechstbeitrag(self, v: Bestand) -> Array:
-        """The highest monthly premium that the limits allow; NaN where there is none."""
-        b = v.bezugsbeitrag
-        return cents(np.fmin(b * (1 + v.je_vertrag(self.relativ)), b + v.je_vertrag(self.absolut)))
+        """The highest monthly premium that the limits on the payment allow; NaN where there is none."""
+        if "nachlass_neu" not in v.columns:
+            return self._ueber(v, v.bezugsbeitrag)
+        return cents(self._ueber(v, np.maximum(cents(v.bezugsbeitrag - v.nachlass_alt), 0)) + v.nachlass_neu)
+
+    def _ueber(self, bestand: Bestand, bisher: Array) -> Array:
+        relativ, absolut = bestand.je_vertrag(self.relativ), bestand.je_vertrag(self.absolut)
+        return cents(np.fmin(bisher * (1 + relativ), bisher + absolut))
 
 
 def limitiert(bestand: Bestand, limits: Limits) -> Array:

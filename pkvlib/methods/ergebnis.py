@@ -13,6 +13,7 @@ import pandas as pd
 
 from pkvlib.inputs.chapter import Chapter
 from pkvlib.model import Bases, Finding, Status
+from pkvlib.model.sources import Reading
 from pkvlib.wording import Formats, Headline
 from pkvlib.wording.grundlagen import in_brief
 from pkvlib.wording.numbers import NBSP
@@ -105,9 +106,7 @@ class Ergebnis:
             return
         for name, bases in self.grundlagen.items():
             yield name, in_brief(bases, formats)
-        data = {(each.purpose, Path(each.path).name or "DataFrame", each.rows or 0) for each in self.chapter.readings}
-        for role, file, rows in sorted(data):
-            yield f"Daten: {role}", f"{file}, {formats.count(rows, 'Zeile', 'Zeilen')}"
+        yield from dict.fromkeys(_data(each, formats) for each in self.chapter.readings)
         yield from ((each.label, each.text) for each in self.headlines if each.label != "Rechnungsgrundlagen ab")
         findings = [each for each in self.verdicts if isinstance(each, Finding)]
         counts = Counter(each.status for each in findings)
@@ -123,6 +122,12 @@ class Ergebnis:
         if self.offene_pflichten:
             yield "Weitere Pflichten", f"nicht geprüft: {len(list(self.offene_pflichten))}, siehe pruefliste"
         yield "Tabellen", ", ".join(name for name, *_ in self.tabellen()) or "keine"
+
+
+def _data(reading: Reading, formats: Formats) -> tuple[str, str]:
+    rows = f"{Path(reading.path).name or 'DataFrame'}, {formats.count(reading.rows or 0, 'Zeile', 'Zeilen')}"
+    unused = f"; nicht verwendet: {', '.join(reading.ignored)}" if reading.ignored else ""
+    return f"Daten: {reading.purpose}", rows + unused
 
 
 def _calculated(table: pd.DataFrame) -> bool:

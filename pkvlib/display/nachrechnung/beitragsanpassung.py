@@ -32,10 +32,12 @@ def anpassungsblatt(
     mittel_ab: tuple[int, int],
     jahre: float,
     kostensatz: tuple[pd.Series | None, pd.Series | None],
+    jahresnachlass: tuple[pd.Series, pd.Series] | None = None,
 ) -> Sheet:
     """`beispiel` has the columns of one invented contract, as we calculate them; it is the sheet's first input.
 
-    `mittel_ab` holds the two ages of § 150(3) VAG, `kostensatz` the old and new κ of § 8(4) Satz 4.
+    `mittel_ab` holds the two ages of § 150(3) VAG, `kostensatz` the old and new κ of § 8(4) Satz 4, and
+    `jahresnachlass` the old and new relief of a Profilausgleich.
     """
     ours = {name: column[0] for name, column in beispiel.items()}
     ages = range(neu.ages[0], max(alt.endalter, neu.endalter, einmalkosten.index[-1]) + 1)
@@ -71,22 +73,44 @@ def anpassungsblatt(
     B = s.value("Jahrespraemie", "neue Jahresprämie B", tarifpraemie, MONEY, ours["jahrespraemie"])
     b = s.value("Beitrag_neu", "neuer Monatsbeitrag b", ROUND(B / 12, 2), MONEY, ours["monatsbeitrag_neu"])
 
+    gezahlt, nachlass = _payment(s, contract, b_alt, jahresnachlass)
+
+    def premium(payment: Term) -> Term:
+        return payment if nachlass is None else ROUND(payment + nachlass, 2)
+
     V_neu = s.value("Rueckstellung_neu", "Rückstellung zu diesem Beitrag", _reserve(nachher, 12 * b), MONEY)
-    preis = _reserve(nachher, 12 * MIN(b, IF(u >= mittel_ab[1], 0, b_alt))) - V_neu
+    preis = _reserve(nachher, 12 * MIN(b, premium(IF(u >= mittel_ab[1], 0, gezahlt)))) - V_neu
     verwendet = s.value(
         "Verwendete_mittel", "verwendete eigene Mittel", IF(u >= mittel_ab[0], MIN(mittel, preis), 0), MONEY
     )
     entlastet = ROUND(_premium(nachher, V_neu + verwendet) / 12, 2)
     b = s.value("Beitrag_entlastet", "entlasteter Monatsbeitrag", entlastet, MONEY, ours["monatsbeitrag_entlastet"])
     relativ = s.value(
-        "Grenze_relativ", "nach dem relativen Limit", IF(ISNUMBER(r), ROUND(b_alt * (1 + r), 2), b), MONEY
+        "Grenze_relativ", "nach dem relativen Limit", IF(ISNUMBER(r), premium(ROUND(gezahlt * (1 + r), 2)), b), MONEY
     )
-    absolut = s.value("Grenze_absolut", "nach dem absoluten Limit", IF(ISNUMBER(m), ROUND(b_alt + m, 2), b), MONEY)
+    absolut = s.value(
+        "Grenze_absolut", "nach dem absoluten Limit", IF(ISNUMBER(m), premium(ROUND(gezahlt + m, 2)), b), MONEY
+    )
     limitiert = MIN(b, relativ, absolut)
     b_lim = s.value("Beitrag_limitiert", "limitierter Monatsbeitrag", limitiert, MONEY, ours["monatsbeitrag_limitiert"])
     kosten = _reserve(nachher, 12 * b_lim) - _reserve(nachher, 12 * b)
     s.value("Einmalbeitrag", "Einmalbeitrag der Limitierung", kosten, MONEY, ours["einmalbeitrag"])
     return s
+
+
+def _payment(
+    s: Sheet, v: _Contract, b_alt: Term, jahresnachlass: tuple[pd.Series, pd.Series] | None
+) -> tuple[Term, Term | None]:
+    """The old payment, on which funds and limits act, and the new relief if there is a Profilausgleich."""
+    if jahresnachlass is None:
+        return b_alt, None
+
+    def relief(series: pd.Series, mark: str) -> Term:
+        by_age = s.given(f"Jahresnachlass_{mark}", f"Nachlass je Jahr, {mark}", series.reindex(s.ages).ffill(), FACTOR)
+        return s.value(f"Nachlass_{mark}", f"Nachlass je Monat, {mark}", ROUND(v.s * s.at(by_age, v.u) / 12, 2), MONEY)
+
+    alt, neu = relief(jahresnachlass[0], "alt"), relief(jahresnachlass[1], "neu")
+    return s.value("Zahlbeitrag_bisher", "bisheriger Zahlbeitrag", MAX(ROUND(b_alt - alt, 2), 0), MONEY), neu
 
 
 def _lines(s: Sheet, g: Bases, v: _Contract, kostensatz: pd.Series | None, mark: str) -> tuple[list[Line], Term]:

@@ -11,6 +11,8 @@ from pkvlib.inputs.tables.grid import BROKEN, ROW, Grid, Learned
 from pkvlib.inputs.tables.workbook import cell_text
 from pkvlib.model import InputError
 
+DERIVED = "pkvlib: derived columns"  # a key of `DataFrame.attrs`; the columns that it lists are no input
+
 
 def open_parquet(path: Path, name: str) -> Grid:
     try:
@@ -22,6 +24,7 @@ def open_parquet(path: Path, name: str) -> Grid:
 
 
 def open_dataframe(frame: pd.DataFrame) -> Grid:
+    frame = frame.drop(columns=frame.attrs.get(DERIVED, []), errors="ignore")
     frame = frame.reset_index([name for name in frame.index.names if name and name not in frame.columns])
     return _grid([str(name) for name in frame.columns], [_from_pandas(column) for _, column in frame.items()])
 

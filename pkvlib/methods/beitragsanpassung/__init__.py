@@ -1,6 +1,7 @@
 """The adjustment of premiums: § 11 and Anlage 1 B KVAV, §§ 146(2), 149, 150(3) and 155 VAG."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -8,16 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pkvlib.inputs.data import stand
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import AgeRates, AgeSeries, Amount, Date, Flag, Interest, Text
-from pkvlib.kvav import beitragsanpassung, grenzen, limitierung, praemien, ursachen
+from pkvlib.kvav import beitragsanpassung, grenzen, limitierung, praemien, ursachen, zahlbeitrag
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.limitierung import Limits
 from pkvlib.kvav.rechenwerte import Rechenwerte, jahresanteil
-from pkvlib.methods.beitragsanpassung import pruefungen, tabellen, texte
+from pkvlib.kvav.umstufung import Array
+from pkvlib.methods.beitragsanpassung import anlass, pruefungen, tabellen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
-from pkvlib.model import Bases, InputError
+from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.vertraege import Bestandsrechnung
+from pkvlib.model import Bases, InputError, cents
 
 
 class BeitragsanpassungParameter(Parameter):
@@ -30,6 +34,9 @@ class BeitragsanpassungParameter(Parameter):
     interpolation: Flag = False
     beitraege_vom_vorjahr: Flag = False
     vertrag: Text | None = None
+    abweichung_dauerhaft: Flag | None = None
+    ausreichend_kalkuliert: Flag | None = None
+    anderer_anlass: Text | None = None
 
 
 class BeitragsanpassungErgebnis(Ergebnis):
@@ -49,8 +56,21 @@ class Zwischenstand:
     bestand: Bestand
     summen: pd.DataFrame
 
+    @property
+    def zahlungen(self) -> pd.DataFrame:
+        """Returns the sums with each premium lowered by its Profilausgleich, if there is one."""
+        if "nachlass_neu" not in self.summen:
+            return self.summen
+        gemindert = self.summen.filter(like="monatsbeitrag_").sub(self.summen.nachlass_neu, axis=0)
+        return self.summen.assign(monatsbeitrag=self.summen.monatsbeitrag - self.summen.nachlass_alt, **gemindert)
 
-class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungErgebnis]):
+    def aenderung(self, spalte: str) -> float | None:
+        """The change of the summed payments, as a share of the old ones; None unless those are above 0."""
+        bisher = self.zahlungen.monatsbeitrag.sum()
+        return self.zahlungen[spalte].sum() / bisher - 1 if bisher > 0 else None
+
+
+class Beitragsanpassung(Bestandsrechnung[BeitragsanpassungParameter, BeitragsanpassungErgebnis]):
     """Each contract's premium after the bases change, the causes of the change, and what it costs to limit it.
 
     A step takes and gives Series with one value for each row of `vertraege`. Here claims rise by 96 a year, or 10 a
@@ -66,7 +86,7 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
     """
 
     titel = "Beitragsanpassung"
-    needs = Needs(bases=PRAEMIENGRUNDLAGEN, data={"vertraege": []}, adjustment=True)
+    needs = Needs(bases=PRAEMIENGRUNDLAGEN, data={"vertraege": []}, adjustment=True, after=["ausloesender_faktor"])
     quantities = tabellen.GROESSEN
 
     @cached_property
@@ -75,18 +95,25 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
         return self.chapter.previous_bases()
 
     @cached_property
-    def vertraege(self) -> pd.DataFrame:
-        """The unit's contracts as they were read, with `alter` in the year of the adjustment."""
-        return self.chapter.data("vertraege")
-
-    @cached_property
     def bestand(self) -> Bestand:
-        """The contracts, with `bezugsbeitrag`: the monthly premium that they would pay without an adjustment."""
-        bestand, vom_vorjahr = (
-            Bestand.aus(self.vertraege, self.tarif, self.einheit),
-            self.parameter.beitraege_vom_vorjahr,
-        )
-        return beitragsanpassung.mit_bezugsbeitrag(bestand, self.grundlagen, self.alt, vom_vorjahr)
+        """The contracts as they pay now, with `bezugsbeitrag`: the monthly premium after all planned changes.
+
+        Under a Profilausgleich they also have the old and the new relief, `nachlass_alt` and `nachlass_neu`.
+        """
+        beginn, tag = self.grundlagen.start, stand(self.tarif)
+        jahre = beginn.year - (tag or beginn - timedelta(days=1)).year
+        if tag and (tag >= beginn or (self.parameter.beitraege_vom_vorjahr and not jahre)):
+            raise InputError(
+                f"vertraege: an adjustment on {beginn} needs the premiums paid before, with beitraege_vom_vorjahr "
+                f"those of an earlier year, but their stand is {tag}. Give earlier contracts, or correct stand."
+            )
+        vom_vorjahr = bool(jahre) if tag else self.parameter.beitraege_vom_vorjahr
+        return self._mit_bezugsbeitrag(self._gelesen, vom_vorjahr, jahre)
+
+    @property
+    def mit_profilausgleich(self) -> bool:
+        """Whether the old or the new bases give a relief, so that the payment is not the premium."""
+        return self.bisherige_grundlagen.profilausgleich or self.grundlagen.profilausgleich
 
     @property
     def mit_rueckstellung(self) -> bool:
@@ -145,12 +172,15 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
         if (vertrag := self.parameter.vertrag) is None:
             return None
         zeilen = np.flatnonzero(self.vertraege.vertrag == vertrag)
-        if not zeilen.size and not self.chapter.data("vertraege", all_units=True).vertrag.eq(vertrag).any():
+        if (
+            not zeilen.size
+            and not self.chapter.data("vertraege", all_units=True, as_paid=True).vertrag.eq(vertrag).any()
+        ):
             raise InputError(f"vertrag '{vertrag}' is not in vertraege. Give its number as it stands there.")
         return int(zeilen[0]) if zeilen.size else None
 
     def ausgelassen(self) -> BeitragsanpassungErgebnis | None:
-        if self.vertraege.empty:
+        if not len(self._gelesen):
             kennzahlen = {"anzahl": 0, "limitierungskosten": 0.0}
             return self._ergebnis(ausgelassen="Die Einheit hat keine Verträge.", kennzahlen=kennzahlen)
         return None
@@ -177,13 +207,21 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
         bestand = self.bestand.neben(
             rueckstellung=rueckstellung, jahrespraemie=jahrespraemie, monatsbeitrag_neu=monatsbeitrag_neu
         )
-        return Zwischenstand(bestand, bestand.summe("monatsbeitrag", "monatsbeitrag_neu"))
+        return self._summiert(bestand)
+
+    def aendert_beitraege(self, anpassung: Zwischenstand) -> bool:
+        """Whether any contract pays other than it would on the old bases."""
+        return any(
+            beitragsanpassung.geaendert(teil, self.alt)["anzahl"].any() for _, teil in anpassung.bestand.abschnitte()
+        )
 
     def ursachen(self, anpassung: Zwischenstand) -> pd.DataFrame:
-        """The change in premium by age and cause. What the law's formula does not explain is `geaenderte_schritte`."""
+        """The change in payment by age and cause. What the law's formula does not explain is `geaenderte_schritte`."""
         nach_anlage = anpassung.bestand.summen(beitragsanpassung.anpassung, self.alt, self.neu, self.einmalkosten)
         summen, grundlagen = anpassung.summen.assign(**nach_anlage), (self.bisherige_grundlagen, self.grundlagen)
         teile = ursachen.zerlegung(anpassung.bestand, summen, *grundlagen, self.jahresanteil, self.kostensystem)
+        if self.mit_profilausgleich:
+            teile["profilausgleich"] = summen.nachlass_alt - summen.nachlass_neu
         geaendert = anpassung.summen.monatsbeitrag_neu - nach_anlage.monatsbeitrag_neu
         return teile.assign(geaenderte_schritte=geaendert) if geaendert.any() else teile
 
@@ -219,8 +257,9 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
 
     def einmalbeitrag(self, monatsbeitrag_entlastet: pd.Series, monatsbeitrag_limitiert: pd.Series) -> pd.Series:
         """What it costs, once, to lower the one premium to the other."""
-        bestand = self.bestand.neben(vorher=monatsbeitrag_entlastet, nachher=monatsbeitrag_limitiert)
-        return bestand.rechne(lambda teil: self.neu.preis(teil, teil.vorher, teil.nachher))
+        return self.bestand.neben(
+            monatsbeitrag_entlastet=monatsbeitrag_entlastet, monatsbeitrag_limitiert=monatsbeitrag_limitiert
+        ).rechne(lambda teil: self.neu.preis(teil, teil.monatsbeitrag_entlastet, teil.monatsbeitrag_limitiert))
 
     def entlastung(
         self,
@@ -244,11 +283,22 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
         namen = list(tabellen.staende(self, entlastung, limits))[1:]
         return pd.DataFrame({name: beitragsanpassung.verteilung(entlastung.bestand, name).stack() for name in namen})
 
-    def zuschlaege(self, monatsbeitrag_limitiert: pd.Series) -> pd.DataFrame:
-        """The columns `risikozuschlag_neu` and `zuschlag_149`, each where the unit has that surcharge."""
-        formeln = [beitragsanpassung.risikozuschlag] if "risikozuschlag" in self.vertraege else []
-        formeln += [beitragsanpassung.gesetzlicher_zuschlag] if self.mit_zuschlag_149 else []
-        return self._spalten(monatsbeitrag_limitiert, *formeln)
+    def zuschlaege(self, entlastung: Zwischenstand) -> pd.DataFrame:
+        """The columns `risikozuschlag_neu` and `zuschlag_149`, each where the unit has that surcharge.
+
+        Own funds buy relief on the premium alone, so a risk surcharge follows the premium without that relief.
+        """
+
+        def risikozuschlag(teil: Bestand) -> Array:
+            ohne_mittel = teil.monatsbeitrag_limitiert + (teil.monatsbeitrag_neu - teil.monatsbeitrag_entlastet)
+            return beitragsanpassung.neuer_risikozuschlag(teil, ohne_mittel)
+
+        spalten = {}
+        if "risikozuschlag" in self.vertraege:
+            spalten["risikozuschlag_neu"] = entlastung.bestand.rechne(risikozuschlag)
+        if self.mit_zuschlag_149:
+            spalten["zuschlag_149"] = entlastung.bestand.mit(beitragsanpassung.gesetzlicher_zuschlag).zuschlag_149
+        return pd.DataFrame(spalten, copy=False)
 
     def ab_65(self, monatsbeitrag_limitiert: pd.Series) -> pd.DataFrame:
         """The column `monatsbeitrag_ab_65`, if a loading of the new bases steps at that age."""
@@ -267,8 +317,11 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
 
         paare = enumerate(pairwise(self.zinsen[1:]), start=1)
         stufen = [(werte(vorher, jahre), werte(nachher, jahre)) for jahre, (vorher, nachher) in paare]
-        formeln = [lambda teil: beitragsanpassung.zinsstufen(teil, stufen)] if stufen else []
-        return self._spalten(monatsbeitrag_limitiert, *formeln)
+        if not stufen:
+            return pd.DataFrame()
+        bestand = self.bestand.neben(monatsbeitrag_limitiert=monatsbeitrag_limitiert)
+        spalten = bestand.mit(beitragsanpassung.zinsstufen, stufen).columns
+        return pd.DataFrame({name: spalten[name] for name in spalten if name not in bestand.columns}, copy=False)
 
     def teurer_als_neugeschaeft(self, anpassung: Zwischenstand) -> pd.DataFrame:
         """By age, how many contracts pay more than new business: `ohne_rueckstellung` and `mit_rueckstellung`."""
@@ -294,7 +347,10 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
         if "entlastungsmittel" in self.vertraege:
             spalten["entlastungsmittel_rest"] = bestand.entlastungsmittel - bestand.verwendete_mittel
         spalten |= {name: bestand.columns[name] for name in ("monatsbeitrag_limitiert", "einmalbeitrag")}
-        bisher = summen.monatsbeitrag.sum()
+        if self.mit_profilausgleich:
+            spalten["zahlbeitrag"] = cents(bestand.monatsbeitrag - bestand.nachlass_alt)
+            spalten["zahlbeitrag_neu"] = cents(bestand.monatsbeitrag_neu - bestand.nachlass_neu)
+            spalten["zahlbeitrag_limitiert"] = cents(bestand.monatsbeitrag_limitiert - bestand.nachlass_neu)
         return self._ergebnis(
             vertraege=bestand.tabelle("vertrag", **spalten, **zuschlaege, **ab_65, **spaetere_stufen),
             alter=summen,
@@ -305,19 +361,32 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
             zinsstufen=tabellen.zinsstufen(self, entlastung, spaetere_stufen),
             kennzahlen={
                 "anzahl": len(bestand),
-                "mittlere_aenderung": summen.monatsbeitrag_neu.sum() / bisher - 1 if bisher else None,
+                "mittlere_aenderung": entlastung.aenderung("monatsbeitrag_neu"),
                 "verwendete_mittel": summen.verwendete_mittel.sum(),
                 "limitierungskosten": summen.einmalbeitrag.sum(),
+                "mittlere_aenderung_limitiert": entlastung.aenderung("monatsbeitrag_limitiert"),
             },
-            verdicts=pruefungen.alle(self, entlastung, teurer),
-            headlines=texte.hauptergebnisse(entlastung, limits, self.formats),
+            verdicts=[
+                *pruefungen.neue_grundlagen(self),
+                *self.vertragsdaten(),
+                *pruefungen.anrechnung(self, ursachen),
+                *anlass.pruefung(self, entlastung),
+                *pruefungen.stimmigkeit(self, entlastung),
+                *pruefungen.eigene_mittel(self, entlastung),
+                *pruefungen.gesetzlicher_zuschlag(self),
+                *pruefungen.zinsstufen(self),
+                *pruefungen.neugeschaeft(self, teurer),
+                *pruefungen.negative_beitraege(self, entlastung),
+            ],
+            offene_pflichten=pruefungen.offene_pflichten(self, entlastung),
+            headlines=texte.hauptergebnisse(self, entlastung, limits),
         )
 
     def nachrechnung(self, limits: Limits) -> dict[str, Any]:
         """The arguments of `anpassungsblatt`: the bases, and an invented contract taken through the same steps."""
         muster = beitragsanpassung.mustervertrag(self.einheit.ages, self.alt)
-        bestand = beitragsanpassung.mit_bezugsbeitrag(muster, self.grundlagen, self.alt)
-        rechnung = self._mit(vertraege=pd.DataFrame(muster.columns), bestand=bestand, alt=self.alt, neu=self.neu)
+        bestand = self._mit_bezugsbeitrag(Bestand(muster.ages, muster.columns, pd.DataFrame(muster.columns)), False, 0)
+        rechnung = self._mit(bestand=bestand, alt=self.alt, neu=self.neu)
         return {
             "alt": self.bisherige_grundlagen,
             "neu": self.grundlagen,
@@ -327,6 +396,7 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
             "mittel_ab": (limitierung.ALTER_ENTLASTUNG, limitierung.ALTER_SENKUNG),
             "jahre": self.jahresanteil,
             "kostensatz": (self.alt.kostensatz, self.neu.kostensatz),
+            "jahresnachlass": self._jahresnachlaesse() if self.mit_profilausgleich else None,
         }
 
     def _schritte(self) -> BeitragsanpassungErgebnis:
@@ -337,7 +407,7 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
             ursachen=self.ursachen(anpassung),
             limits=limits,
             verteilung=self.verteilung(entlastung, limits),
-            zuschlaege=self.zuschlaege(zu_zahlen),
+            zuschlaege=self.zuschlaege(entlastung),
             ab_65=self.ab_65(zu_zahlen),
             spaetere_stufen=self.spaetere_stufen(zu_zahlen),
             teurer=self.teurer_als_neugeschaeft(anpassung),
@@ -361,10 +431,26 @@ class Beitragsanpassung(Rechnung[BeitragsanpassungParameter, BeitragsanpassungEr
     def _werte(self, grundlagen: Bases, jahre: float) -> Rechenwerte:
         return Rechenwerte.aus(grundlagen, self.einheit.ages, jahre, self.kostensystem)
 
-    def _spalten(self, monatsbeitrag_limitiert: pd.Series, *formeln: Any) -> pd.DataFrame:
-        """The columns that some formulas derive from the premium to pay."""
-        bestand = vorher = self.bestand.neben(monatsbeitrag_limitiert=monatsbeitrag_limitiert)
-        for formel in formeln:
-            bestand = bestand.mit(formel)
-        neue = {name: werte for name, werte in bestand.columns.items() if name not in vorher.columns}
-        return pd.DataFrame(neue, copy=False)
+    def _jahresnachlaesse(self) -> tuple[pd.Series, pd.Series]:
+        return zahlbeitrag.jahresnachlass(self.bisherige_grundlagen), zahlbeitrag.jahresnachlass(self.grundlagen)
+
+    def _mit_bezugsbeitrag(self, vertraege: Bestand, vom_vorjahr: bool, jahre: int) -> Bestand:
+        bestand = beitragsanpassung.mit_bezugsbeitrag(vertraege, self.grundlagen, self.alt, vom_vorjahr, jahre)
+        if not self.mit_profilausgleich:
+            return bestand
+        alt, neu = (bestand.rechne(zahlbeitrag.nachlass, each) for each in self._jahresnachlaesse())
+        return bestand.neben(nachlass_alt=alt, nachlass_neu=neu)
+
+    def _summiert(self, bestand: Bestand) -> Zwischenstand:
+        nachlaesse = ("nachlass_alt", "nachlass_neu") if self.mit_profilausgleich else ()
+        return Zwischenstand(bestand, bestand.summe("monatsbeitrag", "monatsbeitrag_neu", *nachlaesse))
+
+    @property
+    def _tag(self) -> date:
+        return self.grundlagen.start
+
+    def _planmaessig(self) -> Bestand:
+        return self.bestand.neben(monatsbeitrag=self.bestand.bezugsbeitrag)
+
+    def _bezugsgrundlagen(self) -> Bases:
+        return self.bisherige_grundlagen

@@ -11,12 +11,12 @@ import pandas as pd
 from pkvlib.kvav import beitragsanpassung
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.limitierung import Limits
-from pkvlib.methods.beitragsanpassung import Zwischenstand, tabellen
+from pkvlib.methods.beitragsanpassung import tabellen
 from pkvlib.wording import sentences, tex
 from pkvlib.wording.text import unit_title
 
 if TYPE_CHECKING:
-    from pkvlib.methods.beitragsanpassung import Beitragsanpassung
+    from pkvlib.methods.beitragsanpassung import Beitragsanpassung, Zwischenstand
 
 Zeile = tuple[str, str, Any, int]  # its name, its formula in TeX, its value, and the most places to show
 
@@ -63,7 +63,7 @@ def schritte(rechnung: Beitragsanpassung, vertrag: Bestand, limits: Limits) -> p
 
 def ursachen(rechnung: Beitragsanpassung, vertrag: Bestand, aller_vertraege: pd.DataFrame) -> pd.Series:
     """The contract's own change, by the causes that the whole unit has."""
-    eigene = rechnung.ursachen(Zwischenstand(vertrag, vertrag.summe("monatsbeitrag", "monatsbeitrag_neu")))
+    eigene = rechnung.ursachen(rechnung._summiert(vertrag))
     teile = eigene.rename(columns=tabellen.URSACHEN).loc[vertrag.alter[0]]
     teile = teile.reindex(tabellen.wirksame(aller_vertraege).columns, fill_value=0.0)
     return pd.concat([teile, pd.Series({"Gesamt": teile.sum()})]).rename("teil").rename_axis("ursache")
@@ -100,17 +100,27 @@ def _entlastung(rechnung: Beitragsanpassung, vertrag: Bestand, limits: Limits) -
         return "" if rechnung.kostensystem else rf"12 \cdot {senkung} \cdot f_u"
 
     yield "Neuer Monatsbeitrag", "b = B / 12", vertrag.monatsbeitrag_neu, 2
+    if rechnung.mit_profilausgleich:
+        yield "Bisheriger Nachlass", "n^a", vertrag.nachlass_alt, 2
+        yield "Zahlbeitrag ohne Anpassung", "z^a = b^a - n^a", vertrag.bezugsbeitrag - vertrag.nachlass_alt, 2
+        yield "Neuer Nachlass", "n", vertrag.nachlass_neu, 2
+        yield "Neuer Zahlbeitrag", "b - n", vertrag.monatsbeitrag_neu - vertrag.nachlass_neu, 2
     mittel = vertrag.zahl("entlastungsmittel", 0.0)[0]
     if entlastet := mittel or vertrag.monatsbeitrag_entlastet != vertrag.monatsbeitrag_neu:
         yield "Eigene Mittel", "", mittel, 2
         yield "davon verwendet", preis("d"), vertrag.verwendete_mittel, 2
         yield "Monatsbeitrag nach der Entlastung", "b - d", vertrag.monatsbeitrag_entlastet, 2
     if mit_limit := np.isfinite(hoechstens := limits.hoechstbeitrag(vertrag)):
-        yield "Höchster Monatsbeitrag nach den Limits", r"\min(b^a \cdot (1 + r_u);\ b^a + m_u)", hoechstens, 2
+        bisher, nachlass = ("z^a", " + n") if rechnung.mit_profilausgleich else ("b^a", "")
+        formel = rf"\min({bisher} \cdot (1 + r_u);\ {bisher} + m_u){nachlass}"
+        yield "Höchster Monatsbeitrag nach den Limits", formel, hoechstens, 2
     if mit_limit or vertrag.monatsbeitrag_limitiert != vertrag.monatsbeitrag_entlastet:
         yield "Limitierter Monatsbeitrag", r"b^{\text{lim}}", vertrag.monatsbeitrag_limitiert, 2
         senkung = r"(b - d - b^{\text{lim}})" if entlastet else r"(b - b^{\text{lim}})"
         yield "Einmalbeitrag dafür", preis(senkung), vertrag.einmalbeitrag, 2
+        if rechnung.mit_profilausgleich:
+            zahlbeitrag = vertrag.monatsbeitrag_limitiert - vertrag.nachlass_neu
+            yield "Limitierter Zahlbeitrag", r"b^{\text{lim}} - n", zahlbeitrag, 2
 
 
 def _zuschlaege(vertrag: Bestand) -> Iterator[Zeile]:

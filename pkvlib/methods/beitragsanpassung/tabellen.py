@@ -41,6 +41,7 @@ URSACHEN = {
     "zuschlaege": "Zuschläge",
     "kostensystem": "Kostensystem",
     "einmalkosten": "Sanierungskosten",
+    "profilausgleich": "Profilausgleich",
     "geaenderte_schritte": "Im Notebook geänderte Schritte",
     "rundung": "Rundung",
 }
@@ -80,9 +81,11 @@ def wirksame(ursachen: pd.DataFrame) -> pd.DataFrame:
 
 def ursachen_gesamt(ursachen: pd.DataFrame, anpassung: Zwischenstand) -> pd.DataFrame:
     """Each cause's sum, its mean for a contract, and its share of the old premiums."""
-    anzahl, bisher, neu = (anpassung.summen[name].sum() for name in ("anzahl", "monatsbeitrag", "monatsbeitrag_neu"))
+    anzahl, bisher, neu = (anpassung.zahlungen[name].sum() for name in ("anzahl", "monatsbeitrag", "monatsbeitrag_neu"))
     summe = pd.concat([wirksame(ursachen).sum(), pd.Series({"Gesamt": neu - bisher})]).rename_axis("ursache")
-    return pd.DataFrame({"summe": summe, "mittel": summe / anzahl, "anteil": summe / (bisher or np.nan)})
+    return pd.DataFrame(
+        {"summe": summe, "mittel": summe / anzahl, "anteil": summe / (bisher if bisher > 0 else np.nan)}
+    )
 
 
 def ursachen_nach_alter(ursachen: pd.DataFrame, anpassung: Zwischenstand) -> pd.DataFrame:
@@ -120,15 +123,21 @@ def staende(rechnung: Beitragsanpassung, entlastung: Zwischenstand, limits: Limi
 
 def nach_altersgruppe(entlastung: Zwischenstand, staende: dict[str, str]) -> pd.DataFrame:
     """The mean premiums and their change; with limits, also how many contracts they reach and what they cost."""
-    gruppen = nach_altersgruppen(entlastung.summen)
+    gruppen = nach_altersgruppen(entlastung.zahlungen)
     mittel = mittelwerte(gruppen)
-    aenderung = mittel.monatsbeitrag_limitiert / mittel.monatsbeitrag.replace(0, np.nan) - 1
+    aenderung = mittel.monatsbeitrag_limitiert / mittel.monatsbeitrag.where(mittel.monatsbeitrag > 0) - 1
     tabelle = mittel[list(staende)].rename(columns=staende).add_prefix("beitrag_").assign(aenderung=aenderung)
     tabelle.insert(0, "anzahl", mittel.anzahl)
     if "beitrag_limitiert" not in tabelle:
         return tabelle
     kosten = gruppen[["anzahl_limitiert", "einmalbeitrag"]]
     return tabelle.join(pd.concat([kosten, kosten.sum().to_frame("Gesamt").T])).rename_axis(tabelle.index.name)
+
+
+def mittel_nach_alter(entlastung: Zwischenstand, staende: dict[str, str]) -> pd.DataFrame:
+    """The mean payments at each age that has contracts."""
+    zahlungen = entlastung.zahlungen
+    return zahlungen[list(staende)].div(zahlungen.anzahl, axis=0).dropna().rename(columns=staende)
 
 
 def streuung(verteilung: pd.Series) -> pd.DataFrame:

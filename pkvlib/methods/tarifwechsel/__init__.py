@@ -9,13 +9,14 @@ import pandas as pd
 
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import AgeRates, Amount, Date, Flag, TariffFile, Text
-from pkvlib.kvav import anrechnung, gleichartigkeit, praemien
+from pkvlib.kvav import anrechnung, gleichartigkeit, praemien, zahlbeitrag
 from pkvlib.kvav.bestand import Bestand, Mask, mittelwerte, nach_altersgruppen
 from pkvlib.kvav.rechenwerte import Rechenwerte, vorhandene_rueckstellung
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
+from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
 from pkvlib.methods.tarifwechsel import pruefungen, texte
-from pkvlib.model import Bases, InputError, Tariff, Unit
+from pkvlib.methods.vertraege import Bestandsrechnung
+from pkvlib.model import Bases, InputError, Tariff, Unit, cents
 
 
 class TarifwechselParameter(Parameter):
@@ -27,6 +28,7 @@ class TarifwechselParameter(Parameter):
     teilstorno: Flag = False
     bereichsanteile: dict[Text, AgeRates] = {}
     wiederherstellung: Flag = False
+    hoechstens_neugeschaeft: Flag = False
 
 
 class TarifwechselErgebnis(Ergebnis):
@@ -44,7 +46,7 @@ class Ziel:
     werte: Rechenwerte
 
 
-class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
+class Tarifwechsel(Bestandsrechnung[TarifwechselParameter, TarifwechselErgebnis]):
     """Each contract's premium after a change of tariff, with its reserve credited.
 
     A step takes and gives Series with one value for each row of `vertraege`. Here a reserve of 1,200 meets a target
@@ -67,7 +69,7 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
     @cached_property
     def ganzer_bestand(self) -> Bestand:
         """All the unit's contracts, also those whose age the target does not insure."""
-        return Bestand.aus(self.chapter.data("vertraege"), self.tarif, self.einheit)
+        return self._fortgeschrieben(self._gelesen, self.tarif, self.einheit)
 
     @cached_property
     def bestand(self) -> Bestand:
@@ -77,11 +79,6 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
             name = f"{self.ziel.einheit.name} of {self.ziel.tarif.tarif}"
             raise InputError(f"The unit {name} has none of the contracts' ages. Set zieleinheit.")
         return self.ganzer_bestand if versicherbar.all() else self.ganzer_bestand[versicherbar]
-
-    @property
-    def vertraege(self) -> pd.DataFrame:
-        """The rows of the contracts that can change."""
-        return self.bestand.angaben
 
     @cached_property
     def ziel(self) -> Ziel:
@@ -105,6 +102,18 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
         if not self.parameter.wiederherstellung:
             return np.zeros(len(self.bestand), bool)
         return anrechnung.stellt_wieder_her(self.bestand, self.tarif, self.ziel.tarif, self.parameter.stichtag)
+
+    @cached_property
+    def unveraendert(self) -> Mask:
+        """Whose cover and values stay what they are. Such a contract keeps its premium."""
+        bisher = self.bestand.versichert_in(self.tarif, self.grundlagen, self.bestand.umfang)
+        alt = Rechenwerte.des_tarifs(self.tarif, self.grundlagen)
+        return anrechnung.unveraendert(alt, bisher, self.ziel.werte, self.im_ziel) & ~self.wiederhergestellt
+
+    @property
+    def mit_profilausgleich(self) -> bool:
+        """Whether either tariff gives a relief, so that the payment is not the premium."""
+        return self.grundlagen.profilausgleich or self.ziel.grundlagen.profilausgleich
 
     @property
     def mit_untergrenze(self) -> bool:
@@ -139,8 +148,9 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
         return None
 
     def vorhandene_rueckstellung(self) -> pd.Series:
-        """V_u, from the premium paid now."""
-        return self.bestand.serie(vorhandene_rueckstellung(self.bestand, self.tarif, self.grundlagen))
+        """V_u, from the premium paid now. Someone who moves up this year has none."""
+        V = vorhandene_rueckstellung(self.bestand, self.tarif, self.grundlagen)
+        return self.bestand.serie(np.where(self.bestand.aufrueckend, 0.0, V))
 
     def storniert(self, rueckstellung: pd.Series) -> pd.Series:
         """With `teilstorno`, the part of the reserve that lapses with the cover given up (§ 13(3))."""
@@ -162,29 +172,46 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
         return self.bestand.serie(anrechnung.fruehere_gutschrift(self.bestand, self.wiederhergestellt))
 
     def beitrag_bei_voller_anrechnung(self, angerechnet: pd.Series) -> pd.Series:
-        """b′, which may be negative. A risk premium in the target bears no costs, and takes over no debt."""
+        """b′, which may be negative. A risk premium in the target bears no costs, and takes over no debt.
+
+        Someone who moves up this year is new business in the target.
+        """
         R = self.bestand.werte(angerechnet, "angerechnet")
         kosten = np.where(self.wiederhergestellt, 0.0, self.parameter.abschlusskosten)
         if self.ziel.grundlagen.risikobeitrag:
             R, kosten = np.maximum(R, 0), np.zeros(1)
-        return self.bestand.serie(anrechnung.rechnerischer_beitrag(self.ziel.werte, self.im_ziel, R, kosten))
+        beitrag = self.bestand.serie(anrechnung.rechnerischer_beitrag(self.ziel.werte, self.im_ziel, R, kosten))
+        return beitrag.mask(self.bestand.aufrueckend, self._neuzugang())
+
+    def gekappt(self, beitrag: pd.Series, angerechnet: pd.Series) -> pd.Series:
+        """With `hoechstens_neugeschaeft`, b′ is lowered as far as § 146(2) VAG and the premium of new business ask."""
+        if not self.parameter.hoechstens_neugeschaeft:
+            return beitrag.copy(deep=False)
+        R = self.bestand.werte(angerechnet, "angerechnet")
+        grenze = anrechnung.hoechstbeitrag(self.ziel.werte, self.im_ziel, R)
+        return beitrag.where(self.unveraendert, np.minimum(beitrag, grenze))
 
     def neuer_beitrag(self, voll_angerechnet: pd.Series, fruehere_gutschrift: pd.Series) -> pd.Series:
-        """b: not below zero, nor below the floor of § 13(1) Satz 2 where that applies."""
+        """b: not below zero, nor below the floor of § 13(1) Satz 2 where that applies.
+
+        The floor does not raise a contract that changes nothing.
+        """
         beitrag = self._ohne_untergrenze(voll_angerechnet)
         if not self.mit_untergrenze:
             return beitrag
         eintrittsalter = self.bestand.urspruengliches_eintrittsalter(self.grundlagen.ages[0])
         frueher = self.bestand.werte(fruehere_gutschrift, "fruehere_gutschrift")
         grenze = anrechnung.untergrenze(self.ziel.werte, self.im_ziel, eintrittsalter, frueher)
+        grenze = np.where(self.unveraendert, np.minimum(grenze, self.bestand.monatsbeitrag), grenze)
         return beitrag.where(anrechnung.ohne_untergrenze(self.bestand, self.ziel.tarif), np.maximum(beitrag, grenze))
 
     def gutschrift(self, monatsbeitrag_neu: pd.Series, voll_angerechnet: pd.Series) -> pd.Series:
         """C: the reserve that the new premium leaves unused, credited for old age (§ 13(1) Satz 3)."""
         beitraege = self.bestand.neben(monatsbeitrag_neu=monatsbeitrag_neu, voll_angerechnet=voll_angerechnet)
-        return self.bestand.serie(
-            self.ziel.werte.preis(self.im_ziel, beitraege.monatsbeitrag_neu, beitraege.voll_angerechnet)
-        )
+        betrag = self.ziel.werte.preis(self.im_ziel, beitraege.monatsbeitrag_neu, beitraege.voll_angerechnet)
+        if self.ziel.grundlagen.risikobeitrag and self.grundlagen.risikobeitrag:
+            betrag = np.zeros(len(betrag))
+        return self.bestand.serie(betrag)
 
     def ergebnis(
         self,
@@ -208,24 +235,28 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
             "zuschlagssenkung": gesperrt,
             "fruehere_gutschrift": fruehere_gutschrift,
         }
-        vertraege = self.bestand.tabelle("vertrag", "monatsbeitrag", **spalten)
+        vertraege = self.bestand.tabelle(
+            "vertrag", "monatsbeitrag", **spalten, **self._zahlbeitraege(monatsbeitrag_neu)
+        )
         kennzahlen = {
             "anzahl": len(vertraege),
             "mittlerer_monatsbeitrag": vertraege.monatsbeitrag.mean(),
             "mittlerer_monatsbeitrag_neu": vertraege.monatsbeitrag_neu.mean(),
             **{name: vertraege[name].sum() for name in ("gutschrift", "teilstorno", "zuschlagssenkung")},
+            **{f"mittlerer_{name}": vertraege[name].mean() for name in vertraege if name.startswith("zahlbeitrag")},
         }
         return self._ergebnis(
             vertraege=vertraege,
             rechenwerte=self.rechenwerte,
             kennzahlen=kennzahlen,
             verdicts=[
-                *pruefungen.vertragsdaten(self),
+                *self.vertragsdaten(),
                 *pruefungen.versicherungsfaehigkeit(self),
                 *pruefungen.recht_auf_den_wechsel(self),
-                *pruefungen.mitgebrachte_rueckstellung(self, gesperrt),
-                *pruefungen.gutschrift(self, gutschrift),
+                *pruefungen.mitgebrachte_rueckstellung(self, storniert, gesperrt),
+                *pruefungen.beitraege(self, vertraege),
             ],
+            offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, kennzahlen),
         )
 
@@ -246,9 +277,8 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
         storniert = self.storniert(rueckstellung)
         gesperrt = self.gesperrt(rueckstellung - storniert)
         fruehere_gutschrift = self.fruehere_gutschrift()
-        voll_angerechnet = self.beitrag_bei_voller_anrechnung(
-            rueckstellung - storniert - gesperrt + fruehere_gutschrift
-        )
+        angerechnet = rueckstellung - storniert - gesperrt + fruehere_gutschrift
+        voll_angerechnet = self.gekappt(self.beitrag_bei_voller_anrechnung(angerechnet), angerechnet)
         monatsbeitrag_neu = self.neuer_beitrag(voll_angerechnet, fruehere_gutschrift)
         return self.ergebnis(
             rueckstellung=rueckstellung,
@@ -264,11 +294,25 @@ class Tarifwechsel(Rechnung[TarifwechselParameter, TarifwechselErgebnis]):
         ziel = {f"Ziel: {self.ziel.tarif.tarif}": self.ziel.grundlagen} if "ziel" in vars(self) else {}
         return super()._verwendete_grundlagen() | ziel
 
+    def _planmaessig(self) -> Bestand:
+        return self.ganzer_bestand
+
+    def _zahlbeitraege(self, monatsbeitrag_neu: pd.Series) -> dict[str, pd.Series]:
+        """Under a Profilausgleich, the old and the new premium less the relief of their own tariff."""
+        if not self.mit_profilausgleich:
+            return {}
+        alt = zahlbeitrag.nachlass(self.bestand, zahlbeitrag.jahresnachlass(self.grundlagen))
+        neu = zahlbeitrag.nachlass(self.im_ziel, zahlbeitrag.jahresnachlass(self.ziel.grundlagen))
+        return {
+            "zahlbeitrag": cents(self.bestand.monatsbeitrag - alt),
+            "zahlbeitrag_neu": cents(monatsbeitrag_neu - neu),
+        }
+
     def _neuzugang(self) -> pd.Series:
         return self.bestand.serie(praemien.monatsbeitrag(self.ziel.werte.tarifpraemie(self.im_ziel)))
 
     def _ohne_untergrenze(self, voll_angerechnet: pd.Series) -> pd.Series:
-        """A risk premium is always that of new business; any other stops at zero."""
+        """A risk premium is that of new business, unless nothing changes; any other stops at zero."""
         if self.ziel.grundlagen.risikobeitrag:
-            return self._neuzugang()
+            return self._neuzugang().mask(self.unveraendert, self.bestand.monatsbeitrag)
         return self.bestand.serie(np.maximum(self.bestand.werte(voll_angerechnet, "voll_angerechnet"), 0))

@@ -2,32 +2,92 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from pkvlib.kvav import altbestand, anrechnung, gleichartigkeit
-from pkvlib.model import Finding, Tariff
-from pkvlib.wording import Formats, Verdicts, sentences
-from pkvlib.wording.vertraege import fuer_vertraege, zum_umfang
+from pkvlib.kvav.bestand import Mask
+from pkvlib.kvav.umstufung import Array
+from pkvlib.methods.beitragsanpassung.pruefungen import hoechstbeitrag
+from pkvlib.model import Duty, Finding, Tariff
+from pkvlib.wording import Formats, Verdicts
+from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen
 
 if TYPE_CHECKING:
     from pkvlib.methods.tarifwechsel import Tarifwechsel
 
+BEREICHE = Duty(
+    "§ 12 Abs. 1 KVAV", "Satz 1", "Gleiche Leistungsbereiche", "Der Zieltarif hat die gleichen Leistungsbereiche"
+)
+FAEHIGKEIT = Duty("§ 12 Abs. 2 KVAV", "", "Versicherungsfähigkeit", "Wer wechselt, ist im Zieltarif versicherungsfähig")
+AUSSCHLUESSE = Duty(
+    "§ 12 Abs. 3 KVAV", "Nr. 1 und 2", "Ausschlüsse der Gleichartigkeit", "Die Gleichartigkeit ist nicht ausgeschlossen"
+)
+ZUSATZTARIF = Duty(
+    "§ 12 Abs. 4 KVAV",
+    "",
+    "Zusatzversicherung",
+    "Neben dem Basistarif eines anderen Versicherers gilt ein Zusatztarif als gleichartig",
+)
+GESCHLECHT = Duty(
+    "§ 204 Abs. 1 VVG",
+    "Satz 1 Nr. 1",
+    "Kalkulation nach dem Geschlecht",
+    "Der Wechsel führt nicht aus einem geschlechtsunabhängigen in einen geschlechtsabhängigen Tarif",
+)
+ZUGANG = Duty(
+    "§ 204 Abs. 1 VVG",
+    "Satz 1 Nr. 1 a bis c",
+    "Zugang zum Basistarif",
+    "Wer in den Basistarif wechselt, ist dazu berechtigt",
+)
+RUECKKEHR = Duty(
+    "§ 204 Abs. 2 VVG",
+    "Satz 3",
+    "Rückkehr",
+    "Wer nach einer Hilfebedürftigkeit zurückkehrt, steht wie vor dem Basistarif",
+)
+BEFRISTUNG = Duty(
+    "§ 204 Abs. 4 VVG", "Satz 2", "Befristung", "Eine Befristung lässt das Recht auf den Wechsel bestehen"
+)
+ANRECHNUNG = Duty(
+    "§ 13 Abs. 1 KVAV",
+    "Satz 1 bis 3",
+    "Anrechnung der Rückstellung",
+    "Die Rückstellung ist bis auf die Abschlusskosten angerechnet oder gutgeschrieben",
+)
+JE_BEREICH = Duty(
+    "§ 13 Abs. 1 KVAV", "Satz 1 und 2", "Leistungsbereiche", "Anrechnung und Untergrenze gelten je Leistungsbereich"
+)
+MITGEBRACHT = Duty(
+    "§ 13 Abs. 2 KVAV",
+    "Satz 1 und 2",
+    "Mitgebrachte Rückstellung",
+    "Was ein Altvertrag in den Basistarif mitgebracht hat, wird nur im erlaubten Umfang angerechnet",
+)
+GUTSCHRIFT = Duty(
+    "§ 13 Abs. 3 KVAV",
+    "Satz 4",
+    "Gutschrift für das Alter",
+    "Ohne Rückstellung zur Prämienermäßigung im Alter gilt keine Untergrenze",
+)
+NEUGESCHAEFT = Duty(
+    "§ 146 Abs. 2 VAG",
+    "Satz 2",
+    "Prämien des Neugeschäfts",
+    "Ohne seine Rückstellung wäre nach dem Wechsel kein Vertrag teurer als das Neugeschäft",
+)
 _BEREICHE = {"ambulant": "ambulant", "stationaer": "stationär"}
 _UNISEX = {True: "geschlechtsunabhängig", False: "geschlechtsabhängig", None: "nicht angegeben"}
-
-
-def vertragsdaten(rechnung: Tarifwechsel) -> Verdicts:
-    """Whether the contracts state their cover."""
-    return zum_umfang(rechnung.tarif, rechnung.vertraege)
 
 
 def versicherungsfaehigkeit(rechnung: Tarifwechsel) -> Verdicts:
     """§ 12(2) KVAV, as far as the age tells."""
     if anzahl := len(rechnung.ganzer_bestand) - len(rechnung.bestand):
-        regel = "§ 12 Abs. 2 KVAV" if rechnung.tarif.under_kvav else "Vertragsdaten"
+        regel = FAEHIGKEIT.rule if rechnung.tarif.under_kvav else "Vertragsdaten"
         yield Finding.warning(regel, anzahl, 0).worded(
             "Versicherungsfähigkeit",
             "Nicht berechnet, weil die Zieleinheit das Alter nicht versichert:",
@@ -44,15 +104,19 @@ def recht_auf_den_wechsel(rechnung: Tarifwechsel) -> Verdicts:
         yield _geschlecht(tarif, ziel)
     if tarif.befristet and tarif.under_kvav:
         text = "Der Tarif ist befristet. Ein Recht auf den Wechsel besteht nur bei einer Befristung nach § 196 VVG."
-        yield Finding.warning("§ 204 Abs. 4 VVG").worded("Befristung", text)
-    if ziel.basistarif:
+        yield BEFRISTUNG.doubtful(text)
+    if ziel.basistarif and not tarif.basistarif and not tarif.swiss:
         yield "Der Höchstbeitrag des Basistarifs (§ 152 Abs. 3 VAG) und ein Zusatztarif sind nicht berücksichtigt."
         if ohne_recht := int((~altbestand.darf_in_basistarif(rechnung.bestand, rechnung.parameter.stichtag)).sum()):
-            yield Finding.warning("§ 204 Abs. 1 VVG", ohne_recht, 0).worded(
-                "Zugang zum Basistarif",
+            yield ZUGANG.judged(
+                Finding.warning(ZUGANG.rule, ohne_recht, 0),
                 "Vor 2009 geschlossen und nach den Daten nicht zum Wechsel berechtigt:",
                 f"{fuer_vertraege(rechnung.formats, ohne_recht)}.",
             )
+        elif "beginn" in rechnung.vertraege:
+            yield ZUGANG.judged(True, "Nach den Daten ist jeder Vertrag dazu berechtigt.")
+        else:
+            yield ZUGANG.unchecked("Die Verträge sagen nicht, ob sie vor 2009 geschlossen sind (Spalte beginn).")
 
 
 def _bereiche(formats: Formats, tarif: Tariff, ziel: Tariff, teilstorno: bool) -> Finding:
@@ -62,8 +126,8 @@ def _bereiche(formats: Formats, tarif: Tariff, ziel: Tariff, teilstorno: bool) -
 
     befund = gleichartigkeit.pruefe_bereiche(tarif, ziel, teilstorno)
     entfaellt = befund.met and gleichartigkeit.entfallende_bereiche(tarif, ziel)
-    return befund.worded(
-        "Gleiche Leistungsbereiche",
+    return BEREICHE.judged(
+        befund,
         f"Bisheriger Tarif: {genannt(tarif)}. Zieltarif: {genannt(ziel)}.",
         entfaellt and "Was entfällt, gilt als Teilstorno (§ 13 Abs. 3 KVAV).",
     )
@@ -71,8 +135,8 @@ def _bereiche(formats: Formats, tarif: Tariff, ziel: Tariff, teilstorno: bool) -
 
 def _ausschluesse(tarif: Tariff, ziel: Tariff) -> Finding:
     befund = gleichartigkeit.pruefe_ausschluesse(tarif, ziel)
-    return befund.worded(
-        "Ausschlüsse der Gleichartigkeit",
+    return AUSSCHLUESSE.judged(
+        befund,
         f"Der Wechsel überschreitet {'nicht ' if befund.met else ''}die Grenze zwischen Ergänzung der GKV "
         "und substitutivem Schutz oder zwischen geförderter und ungeförderter Pflegeversicherung."
         if befund.checked
@@ -83,26 +147,88 @@ def _ausschluesse(tarif: Tariff, ziel: Tariff) -> Finding:
 def _geschlecht(tarif: Tariff, ziel: Tariff) -> Finding:
     bisher, kuenftig = (_UNISEX[gleichartigkeit.unisex(each)] for each in (tarif, ziel))
     text = f"Bisheriger Tarif: {bisher}. Zieltarif: {kuenftig}."
-    return gleichartigkeit.pruefe_unisex(tarif, ziel).worded("Kalkulation nach dem Geschlecht", text)
+    falsch = dict.fromkeys(each.tarif for each in (tarif, ziel) if each.unisex and not gleichartigkeit.unisex(each))
+    entgegen = falsch and f"Entgegen der Angabe hängen die Prämien in {' und '.join(falsch)} vom Geschlecht ab."
+    return GESCHLECHT.judged(gleichartigkeit.pruefe_unisex(tarif, ziel), text, entgegen)
 
 
-def mitgebrachte_rueckstellung(rechnung: Tarifwechsel, gesperrt: pd.Series) -> Verdicts:
-    """§ 13(2) KVAV, in a change out of the Basistarif."""
-    if rechnung.tarif.basistarif and "altvertrag_wechsel" in rechnung.vertraege:
-        yield sentences(
+def mitgebrachte_rueckstellung(rechnung: Tarifwechsel, storniert: pd.Series, gesperrt: pd.Series) -> Verdicts:
+    """§ 13(2) KVAV, in a change out of the Basistarif. It is open if a changed step has given other amounts."""
+    if not (rechnung.tarif.basistarif and rechnung.tarif.under_kvav):
+        return
+    if "altvertrag_wechsel" in rechnung.vertraege:
+        yield MITGEBRACHT.judged(
+            bool(np.allclose(gesperrt, rechnung.gesperrt(rechnung.vorhandene_rueckstellung() - storniert))) or None,
             f"Das betrifft {fuer_vertraege(rechnung.formats, int(np.count_nonzero(gesperrt)))}.",
             gesperrt.any() and f"Nicht angerechnet werden {rechnung.formats.money(gesperrt.sum())}.",
         )
-    elif rechnung.tarif.basistarif:
+    else:
         text = "Die Verträge sagen nicht, wer aus einem Vertrag von vor 2009 kam (Spalte altvertrag_wechsel)."
-        yield Finding.of("§ 13 Abs. 2 KVAV", None).worded("Mitgebrachte Rückstellung", text)
+        yield MITGEBRACHT.unchecked(text)
 
 
-def gutschrift(rechnung: Tarifwechsel, betrag: pd.Series) -> Verdicts:
-    """§ 13(3) KVAV: a credit for old age needs a reserve to which it can go."""
+def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
+    """The new premiums, held against the reserve that they use and against new business."""
+    if rechnung.tarif.swiss:
+        return
+    werte, neu, spalte = (
+        rechnung.ziel.werte,
+        rechnung.im_ziel,
+        {name: each.to_numpy() for name, each in vertraege.items() if name != "vertrag"},
+    )
+    R = spalte["rueckstellung"] - spalte["teilstorno"] - spalte["zuschlagssenkung"] + spalte["fruehere_gutschrift"]
+    b, spiel = spalte["monatsbeitrag_neu"], anrechnung.rundungsspiel(werte, neu)
+    kosten = anrechnung.einbehalten(werte, neu, R, b, spalte["gutschrift"]) * ~rechnung.unveraendert
+    if rechnung.tarif.under_kvav and not rechnung.grundlagen.risikobeitrag:
+        erlaubt = rechnung.parameter.abschlusskosten * 12 * np.maximum(b - neu.monatsbeitrag, 0)
+        anzahl = int(((kosten > erlaubt * ~rechnung.wiederhergestellt + spiel) & ~rechnung.bestand.aufrueckend).sum())
+        text = f"In {in_vertraegen(rechnung.formats, anzahl)} wird mehr als die Abschlusskosten einbehalten."
+        yield ANRECHNUNG.judged(Finding.at_most(ANRECHNUNG.rule, anzahl, 0), text)
+    zillmerbetrag = -werte.rueckstellung(neu, werte.tarifpraemie(neu))
+    yield from _neugeschaeft(rechnung, kosten > zillmerbetrag + spiel, b > spalte["monatsbeitrag_neuzugang"] + 0.0101)
+    yield from _gutschrift(rechnung, spalte["gutschrift"])
+
+
+def _neugeschaeft(rechnung: Tarifwechsel, ohne_rueckstellung: Mask, mit_rueckstellung: Mask) -> Verdicts:
+    """§ 146(2) Satz 2 VAG. Each mask says who pays more than new business."""
+    formats, anzahl = rechnung.formats, int(ohne_rueckstellung.sum())
+    alter = formats.ranges(np.unique(rechnung.bestand.alter[ohne_rueckstellung]))
+    yield NEUGESCHAEFT.judged(
+        Finding.at_most(NEUGESCHAEFT.rule, anzahl, 0),
+        f"In {in_vertraegen(formats, anzahl)} übersteigen die Abschlusskosten die Zillmerung des Neugeschäfts, "
+        f"und zwar im Alter {alter}. Der Parameter hoechstens_neugeschaeft begrenzt sie."
+        if anzahl
+        else "In keinem Vertrag übersteigen die Abschlusskosten die Zillmerung des Neugeschäfts.",
+    )
+    if teurer := int((mit_rueckstellung & ~rechnung.unveraendert).sum()):
+        yield Finding.warning("Beitragshöhe", teurer, 0).worded(
+            "Teurer als das Neugeschäft",
+            f"In {in_vertraegen(formats, teurer)} liegt der Beitrag nach dem Wechsel über dem des Neugeschäfts.",
+            "Das kommt vor, solange eine Rückstellung noch negativ oder kleiner als die Abschlusskosten ist.",
+        )
+
+
+def _gutschrift(rechnung: Tarifwechsel, betrag: Array) -> Verdicts:
+    """A credit for old age needs a reserve to which it can go."""
     if rechnung.tarif.under_kvav and betrag.any() and rechnung.ziel.tarif.art not in anrechnung.ARTEN_MIT_ERMAESSIGUNG:
-        yield Finding.warning("§ 13 Abs. 3 KVAV", betrag.sum(), 0).worded(
-            "Gutschrift für das Alter",
+        yield GUTSCHRIFT.doubtful(
             "§ 150 Abs. 1 VAG verlangt für diese Tarifart keine Rückstellung zur Prämienermäßigung im Alter.",
             "Wird keine gebildet, so ist zu prüfen, ob die Untergrenze entfallen muss.",
+            value=betrag.sum(),
+            limit=0,
         )
+
+
+def offene_pflichten(rechnung: Tarifwechsel) -> Iterator[Finding]:
+    """The duties of a change of tariff that the method never checks."""
+    tarif, ziel, wechsel = rechnung.tarif, rechnung.ziel.tarif, rechnung.parameter.zieltarif
+    if tarif.under_kvav and wechsel:
+        yield FAEHIGKEIT.unchecked("Geprüft ist nur das Alter.")
+        if rechnung.mit_untergrenze and len(gleichartigkeit.leistungsbereiche(tarif) or ()) != 1:
+            yield JE_BEREICH.unchecked("Gerechnet ist für den Tarif als Ganzes.")
+        if tarif.art == "krankheitskosten" and tarif.substitutiv is not False:
+            yield ZUSATZTARIF.unchecked("Das hängt von den Leistungen beider Verträge ab.")
+        if tarif.basistarif:
+            yield RUECKKEHR.unchecked("Die Daten sagen nicht, wer hilfebedürftig war.")
+    if not tarif.swiss:
+        yield from hoechstbeitrag(ziel)

@@ -33,11 +33,35 @@ GROESSEN = {
 
 
 def beitraege(rechnung: Tarifwechsel) -> dict[str, str]:
-    """The premiums that the report compares, by their column."""
+    """The amounts that the report compares, by their column."""
+    if rechnung.mit_profilausgleich:
+        beide = {"monatsbeitrag": "bisher", "monatsbeitrag_neu": "nach dem Wechsel"}
+        return beide | {"zahlbeitrag": "Zahlbeitrag bisher", "zahlbeitrag_neu": "Zahlbeitrag danach"}
     ohne = {"monatsbeitrag_ohne_untergrenze": "ohne Untergrenze"} if rechnung.mit_untergrenze else {}
-    return {"monatsbeitrag": "bisher", "monatsbeitrag_neuzugang": "Neuzugang", **ohne} | {
-        "monatsbeitrag_neu": "nach dem Wechsel"
-    }
+    vorher = {"monatsbeitrag": "bisher", "monatsbeitrag_neuzugang": "Neuzugang"}
+    return vorher | ohne | {"monatsbeitrag_neu": "nach dem Wechsel"}
+
+
+def zu_den_mittelwerten(rechnung: Tarifwechsel) -> str:
+    return sentences(
+        "Mittelwerte.",
+        "Der Zahlbeitrag ist der Monatsbeitrag abzüglich des Nachlasses aus dem Profilausgleich."
+        if rechnung.mit_profilausgleich
+        else "Neuzugang ist der Beitrag im Zieltarif ohne jede Anrechnung.",
+        "Das Archiv enthält jeden Vertrag.",
+    )
+
+
+def _verglichen(rechnung: Tarifwechsel) -> str:
+    """The column that sentences are about: what the insured pays."""
+    return "zahlbeitrag" if rechnung.mit_profilausgleich else "monatsbeitrag"
+
+
+def kappung(rechnung: Tarifwechsel, ungekappt: pd.Series, gekappt: pd.Series) -> str:
+    if not rechnung.parameter.hoechstens_neugeschaeft:
+        return ""
+    anzahl = fuer_vertraege(rechnung.formats, int((gekappt < ungekappt).sum()))
+    return f"Beitrag und Abschlusskosten sind auf die des Neugeschäfts begrenzt; das betrifft {anzahl}."
 
 
 def spalten_der_mittelwerte(rechnung: Tarifwechsel) -> list[str | tuple[str, Quantity]]:
@@ -80,6 +104,7 @@ def teilstorno(rechnung: Tarifwechsel, storniert: pd.Series) -> str:
         return sentences(
             f"Das Teilstorno betrifft {fuer_vertraege(formats, int(np.count_nonzero(storniert)))}.",
             storniert.any() and f"Es entfällt eine Rückstellung von {formats.money(storniert.sum())}.",
+            storniert.any() and rechnung.zum_teilbestand(),
         )
     weniger_tagegeld = tarif.tagegeld and (rechnung.im_ziel.umfang < rechnung.bestand.umfang).any()
     if weniger_tagegeld or gleichartigkeit.entfallende_bereiche(rechnung.tarif, tarif):
@@ -98,6 +123,7 @@ def wiederherstellung(rechnung: Tarifwechsel, fruehere_gutschrift: pd.Series) ->
         rechnung.parameter.wiederherstellung
         and f"Das betrifft {fuer_vertraege(formats, int(rechnung.wiederhergestellt.sum()))}.",
         summe and f"Aus früheren Gutschriften werden {formats.money(summe)} angerechnet.",
+        summe and rechnung.zum_teilbestand(),
     )
 
 
@@ -105,11 +131,13 @@ def rechenbeispiel(rechnung: Tarifwechsel) -> Derivation:
     """The method's own steps on an invented contract. Where the equations printed do not hold, there is none."""
     parameter, formats, rechenwerte = rechnung.parameter, rechnung.formats, rechnung.rechenwerte
     einfach = parameter.zieltarif and rechnung.mit_untergrenze and not (parameter.teilstorno or kostensystem(rechnung))
-    if not einfach or len(rechenwerte) <= _JAHRE_IM_BEISPIEL:
+    if not einfach or parameter.hoechstens_neugeschaeft or len(rechenwerte) <= _JAHRE_IM_BEISPIEL:
         return
     x = min(rechenwerte.index[:-_JAHRE_IM_BEISPIEL], key=lambda alter: abs(alter - _EINTRITT_IM_BEISPIEL))
     u, bisher = x + _JAHRE_IM_BEISPIEL, praemien.praemienstaffel(rechnung.grundlagen).monatsbeitrag[x]
     beispiel, werte = rechnung.fuer_vertrag(u, x, bisher), rechenwerte.loc[u]
+    if beispiel.unveraendert.any():
+        return
     rueckstellung = beispiel.vorhandene_rueckstellung()
     voll = beispiel.beitrag_bei_voller_anrechnung(rueckstellung)
     beitrag = beispiel.neuer_beitrag(voll, beispiel.fruehere_gutschrift())
@@ -133,24 +161,31 @@ def rechenbeispiel(rechnung: Tarifwechsel) -> Derivation:
 
 def ergebnis(rechnung: Tarifwechsel, ergebnis: TarifwechselErgebnis, voll_angerechnet: pd.Series) -> str:
     formats, vertraege, kosten = rechnung.formats, ergebnis.vertraege, rechnung.parameter.abschlusskosten
-    bisher, neu = vertraege.monatsbeitrag, vertraege.monatsbeitrag_neu
+    spalte = _verglichen(rechnung)
+    bisher, neu = vertraege[spalte], vertraege[f"{spalte}_neu"]
+    begrenzt = vertraege.monatsbeitrag_neu > vertraege.monatsbeitrag_ohne_untergrenze
 
     def fuer(betroffen: pd.Series) -> str:
         return fuer_vertraege(formats, betroffen.sum())
 
-    anstieg = ((voll_angerechnet > bisher.to_numpy()) & ~rechnung.wiederhergestellt).any()
+    anstieg = (
+        (voll_angerechnet > rechnung.bestand.monatsbeitrag)
+        & ~rechnung.wiederhergestellt
+        & ~rechnung.bestand.aufrueckend
+    ).any()
     mit_kosten = kosten and anstieg and not rechnung.ziel.grundlagen.risikobeitrag
     return sentences(
-        f"Der mittlere Monatsbeitrag beträgt bisher {formats.money(bisher.mean())}",
+        f"Der mittlere {spalte.capitalize()} beträgt bisher {formats.money(bisher.mean())}",
         f"und nach dem Wechsel {formats.money(neu.mean())}.",
-        f"Der Beitrag sinkt für {fuer(neu < bisher)} und steigt für {fuer(neu > bisher)}.",
+        f"Der {'Zahlbeitrag' if rechnung.mit_profilausgleich else 'Beitrag'}",
+        f"sinkt für {fuer(neu < bisher)} und steigt für {fuer(neu > bisher)}.",
         mit_kosten and f"Als Abschlusskosten ist das {formats.exact(kosten)}-Fache eines Anstiegs eingerechnet.",
-        rechnung.mit_untergrenze
-        and f"Die Untergrenze greift für {fuer(neu > vertraege.monatsbeitrag_ohne_untergrenze)}.",
+        rechnung.mit_untergrenze and f"Die Untergrenze greift für {fuer(begrenzt)}.",
         not rechnung.parameter.untergrenze and "Auf die Untergrenze wird verzichtet.",
         f"Für das Alter werden {formats.money(vertraege.gutschrift.sum())} gutgeschrieben."
         if vertraege.gutschrift.any()
         else "Es entsteht keine Gutschrift.",
+        rechnung.zum_teilbestand(),
     )
 
 
@@ -163,7 +198,7 @@ def frueher_eintritt(rechnung: Tarifwechsel) -> str:
 
 
 def hauptergebnisse(rechnung: Tarifwechsel, kennzahlen: Mapping[str, float]) -> Iterator[Headline]:
-    money = rechnung.formats.money
-    bisher, neu = money(kennzahlen["mittlerer_monatsbeitrag"]), money(kennzahlen["mittlerer_monatsbeitrag_neu"])
-    yield Headline("Mittlerer Monatsbeitrag", f"{neu} statt {bisher}")
-    yield Headline("Gutschrift für das Alter", money(kennzahlen["gutschrift"], 0))
+    spalte = _verglichen(rechnung)
+    bisher, neu = (rechnung.formats.money(kennzahlen[f"mittlerer_{spalte}{wann}"]) for wann in ("", "_neu"))
+    yield Headline(f"Mittlerer {spalte.capitalize()}", f"{neu} statt {bisher}")
+    yield rechnung._summe("Gutschrift für das Alter", kennzahlen["gutschrift"])
