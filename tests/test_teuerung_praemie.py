@@ -131,9 +131,15 @@ def test_bases_that_a_pocket_calculator_can_follow():
     assert eintritt.nachfinanzierung.bedarf.iloc[1:].tolist() == pytest.approx([18, 90])
     assert eintritt.kennzahlen == pytest.approx(
         {"nachfinanzierungsbedarf": 108, "ungedeckter_bedarf": 58, "erhoehung_nachfinanzierung": 58 / 240}
+        | {"erhoehung_bestand": 22 / (120 * 1.4)}
     )
     assert lebensalter.kennzahlen == pytest.approx(
-        {"nachfinanzierungsbedarf": 30, "ungedeckter_bedarf": 0, "erhoehung_nachfinanzierung": 0}
+        {
+            "nachfinanzierungsbedarf": 30,
+            "ungedeckter_bedarf": 0,
+            "erhoehung_nachfinanzierung": 0,
+            "erhoehung_bestand": 0.088,
+        }
     )
     assert kinder.nachfinanzierung.empty
     assert leer.nachfinanzierung.empty
@@ -211,6 +217,8 @@ def test_a_tariff_without_bases():
             "offene_marktteuerung": 0.02,
             "moegliche_erhoehung": 0.02,
             "erstes_verlustjahr": 2026,
+            "rueckstellung_aufgebraucht": 2026,
+            "tarifrevision": (0.8 * 1.05 * 1.1 + 0.15 * 1.02) / 1.02**2 - 1,
             "erhoehung_mit_kosten": 0.003 / 0.95,
         }
     )
@@ -235,3 +243,158 @@ def test_editing_a_step_changes_report_and_result():
     assert json.loads(shown.files["kennzahlen.json"])["moegliche_erhoehung"] == 0.01
     assert "Mögliche Erhöhung +1.00 %" in shown.text
     assert shown.variables["ergebnis"].projektion.anpassung[2026] == pytest.approx(1.01 * 1.02 - 1)
+
+
+def portfolio(contracts, **keys):
+    """Without interest and decrements, A is 400 and 300, and a is 2 and 1, at the ages 60 and 61."""
+    bases = {"rechnungszins": 0, "sicherheitszuschlag": 0, "sterbetafel": 0, "stornotafel": 0}
+    bases |= {"kopfschaeden": {0: 100, 61: 300}} | keys.pop("bases", {})
+    return {
+        "tarif": "TEST",
+        "waehrung": "CHF",
+        "einheiten": {"e": {"alter": [60, 61]}},
+        "grundlagen": {"2025-01-01": {name: each for name, each in bases.items() if each is not None}},
+        "daten": {"vertraege": contracts} | keys.pop("daten", {}),
+        "berichte": {NAME: {"teuerung": 0.1}},
+    } | keys
+
+
+PAIR = pd.DataFrame({"vertrag": ["a", "b"], "geburtsjahr": [1965, 1964], "monatsbeitrag": [20, 10], "umfang": [1, 2]})
+ARTS = ["krankheitskosten", "kurkosten", "pflegekosten", "pflege_gefoerdert", "pflegepflicht"]
+DAILY = [{"art": f"{kind}tagegeld"} for kind in ("kranken", "krankenhaus", "kur", "pflege")]
+DAILY += [{"art": "pflege_gefoerdert", "leistungseinheit": "10 € Tagegeld"}]
+FACTS = ["substitutiv", "befristet", "endet_mit_ruhestand", "notlagentarif", "ausbildung", "standardtarif_berechtigt"]
+FACTS += ["unisex", "kosten_auf_eintrittspraemie", "basistarif", "gkv_ergaenzung"]
+
+
+@pytest.mark.parametrize("currency", ["CHF", "EUR"])
+@pytest.mark.parametrize("keys", [*({"art": art} for art in ARTS), *DAILY, *({fact: True} for fact in FACTS)], ids=str)
+def test_the_rise_that_the_portfolio_needs_in_every_kind_of_tariff(keys, currency):
+    result = pkv.TeuerungPraemie(portfolio(PAIR, waehrung=currency, **keys)).berechne()
+    claims = 400 + 300 * (2 if keys in DAILY else 1)
+    assert result.kennzahlen == pytest.approx({"erhoehung_bestand": 0.1 * claims / (240 * 2 + 120)})
+    assert result.befunde.empty
+    assert result.pruefliste.empty
+    assert any("keine Beitragsanpassung" in each for each in result.verdicts) == (currency == "EUR")
+
+
+def test_contracts_are_carried_to_the_day_without_entry_ages(tmp_path):
+    """The loading of 60 has ended at 61, so 15 a month paid at 60 has become 10."""
+    PAIR.assign(monatsbeitrag=15)[1:].to_csv(tmp_path / "v.csv", index=False)
+    bases = {"zuschlag_absolut": {0: 60, 61: 0}}
+    for stand, premium in (({}, 180), ({"stand": "2024-12-31"}, 120)):
+        tariff = portfolio({"datei": str(tmp_path / "v.csv")} | stand, bases=bases, kosten_auf_eintrittspraemie=True)
+        assert pkv.TeuerungPraemie(tariff).berechne().kennzahlen["erhoehung_bestand"] == pytest.approx(30 / premium)
+
+
+@pytest.mark.parametrize(
+    ("tariff", "words"),
+    [
+        (portfolio(PAIR, bases={"sicherheitszuschlag": None}), "Ohne den Sicherheitszuschlag"),
+        (portfolio(PAIR.assign(monatsbeitrag=0)), "die Zuschläge übersteigen"),
+        (portfolio(PAIR.drop(columns="monatsbeitrag")), "nicht lesen"),
+    ],
+)
+def test_contracts_that_cannot_be_valued_stop_nothing(tariff, words):
+    result = pkv.TeuerungPraemie(tariff).berechne()
+    assert result.bestandsanpassung.empty
+    assert words in result.befunde.text.item()
+
+
+def test_totals_of_a_part_of_the_portfolio_are_marked():
+    statistik = pd.DataFrame({"jahr": [2024], "alter": 60, "bestand": 20, "schaden": 1})
+    shown = run_cells(NAME, portfolio(PAIR, daten={"statistik": statistik}), neuer_zins=0)
+    assert shown.text.count("10.0 % des Bestands") == 2
+    assert "fehlen im Barwert CHF 10" in shown.text
+    assert "(Teilbestand)" in shown.text
+
+
+def test_of_eight_curves_the_attained_age_tariff_stays():
+    tariff = portfolio(PAIR, einheiten={"e": {"alter": [50, 61]}})
+    shown = run_cells(NAME, tariff, eintrittsalter=list(range(50, 57)), lebensalterspraemie=20)
+    assert list(shown.variables["kurven"])[::6] == ["Eintrittsalter 50", "Lebensalterstarif"]
+    assert "7 von 8 Kurven" in shown.text
+    assert "Kurven;" not in run_cells(NAME, tariff, eintrittsalter=list(range(50, 56)), lebensalterspraemie=20).text
+
+
+YEAR = {"verlauf": {2025: {"teuerung": 0.1, "marktteuerung": 0, "anpassung": 0.1}}}
+RATIOS = {"schadenquote": 1, "kostenquote": 0}
+REVISION = "SAV 2024, Abschnitt 7 (6)"
+
+
+def losses(**given):
+    """Claims of 110, 121 and 133.1 against a premium that stays at 100."""
+    given = YEAR | RATIOS | {"projektionsjahre": 3, "praemienvolumen": 100, "kostenteuerung": 0} | given
+    return pkv.TeuerungPraemie({"tarif": "TEST", "waehrung": "CHF"}, teuerung=0, **given).berechne()
+
+
+@pytest.mark.parametrize(("reserve", "year"), [(0, 2026), (30.99, 2027), (31, 2028), (64.09, 2028), (64.1, None)])
+def test_the_year_in_which_losses_have_used_up_the_reserve(reserve, year):
+    result = losses(schwankungsrueckstellung=reserve)
+    assert result.kennzahlen["rueckstellung_aufgebraucht"] == year
+    assert result.kennzahlen["tarifrevision"] == (year and pytest.approx(1.1 ** (year - 2025) - 1))
+    assert statuses(result, REVISION) == (["hinweis"] if year else [])
+
+
+@pytest.mark.parametrize(
+    ("funds", "year", "words"),
+    [(None, None, "nicht beurteilt"), (10.99, 2027, "21.00"), (11, 2028, "33.10"), (44.1, None, "44 nicht")],
+)
+def test_rz_39_3_turns_on_the_companys_own_funds(funds, year, words):
+    result = losses(schwankungsrueckstellung=20, freie_eigenmittel=funds)
+    assert result.revision.ungedeckt.tolist() == pytest.approx([0, 0.11, 0.441])
+    assert result.kennzahlen.get("eigenmittel_aufgebraucht") == year
+    assert words in result.befunde.text.iloc[-1].partition("Rz 39.3")[2]
+
+
+def test_a_revision_may_go_beyond_the_products_own_inflation():
+    assert "innerhalb der offenen eigenen" in losses().befunde.text.iloc[-1]
+    result = losses(kostenquote=0.11)
+    assert result.revision.loc[2026, ["tarifrevision", "ueber_eigener_teuerung"]].tolist() == pytest.approx([0.21, 0.1])
+    assert "hinaus sind das 10.00" in result.befunde.text.iloc[-1]
+
+
+def test_only_profits_above_the_margin_refill_the_reserve():
+    """Premiums of 1, 2, 2 and 2 leave +0.1, −0.4, +0.2 and −0.2."""
+    years = pd.DataFrame({"anpassung": [0, 1, 0, 0], "ergebnis": [0.1, -0.2, 0.1, -0.1], "offen": -0.5})
+    kept, added = ergebnis.revision(years, 0.2), ergebnis.revision(years, 0.2, gewinnmarge=0.04)
+    assert kept.ungedeckt.tolist() == pytest.approx([0, 0.2, 0.2, 0.4])
+    assert added.schwankungsrueckstellung.tolist() == pytest.approx([0.26, 0, 0.12, 0])
+    assert added.ungedeckt.tolist() == pytest.approx([0, 0.14, 0.14, 0.22])
+    assert added.ueber_eigener_teuerung.tolist() == pytest.approx([0, 0.2, 0, 0.1])
+
+
+def test_a_reserve_is_not_set_against_losses_without_the_premiums():
+    assert statuses(losses(schwankungsrueckstellung=20, praemienvolumen=None), REVISION) == ["nicht_geprueft"]
+    assert losses(schwankungsrueckstellung=20, praemienvolumen=None, schadenquote=0.5).befunde.empty
+    with pytest.raises(InputError, match="praemienvolumen is 0"):
+        losses(praemienvolumen=0)
+    with pytest.raises(InputError, match="freie_eigenmittel needs the parameter praemienvolumen"):
+        losses(praemienvolumen=None, freie_eigenmittel=0)
+
+
+@pytest.mark.parametrize(
+    ("idle", "given", "remedy"),
+    [
+        ({"schwankungsrueckstellung": 5}, {}, {"neuer_zins": 0}),
+        ({"schwankungsrueckstellung": 5}, YEAR, RATIOS),
+        (RATIOS, {}, YEAR),
+        (RATIOS, {}, {"kostenteuerung": 0}),
+        ({"projektionsjahre": 3, "mittelungsjahre": 2, "aufsichtsstand": "2025-01-01"}, {}, YEAR),
+        ({"marktteuerung": 0, "gewinngrenze": 0.2, "gewinnmarge": 0}, YEAR, RATIOS),
+        ({"praemienvolumen": 9, "freie_eigenmittel": 0}, YEAR, RATIOS),
+    ],
+)
+def test_a_parameter_without_effect_is_named(idle, given, remedy):
+    def named(**parameters):
+        findings = pkv.TeuerungPraemie(portfolio(PAIR), **parameters).berechne().befunde
+        return {each.split()[0] for each in findings.gegenstand[findings.regel == "Parameter"]}
+
+    assert named(**idle, **given) == set(idle)
+    assert named(**idle, **given, **remedy) == set()
+
+
+@pytest.mark.parametrize(("currency", "found"), [("CHF", []), ("EUR", ["hinweis"])])
+def test_finmas_caps_are_not_a_german_tariffs(currency, found):
+    result = pkv.TeuerungPraemie(portfolio(PAIR, waehrung=currency), **YEAR).berechne()
+    assert statuses(result, "SAV 2024, Abschnitt 9") == found

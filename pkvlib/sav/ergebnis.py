@@ -1,4 +1,4 @@
-"""A product's result under the supervisor's caps: sections 3(5), 7(1), 7(5), 9 and 10 of the SAV's report.
+"""A product's result under the supervisor's caps: sections 3(5), 7(1), 7(5), 7(6), 9 and 10 of the SAV's report.
 
 Claims, costs and premiums are measured in premiums of the last observed year. The supervisor's figures are arguments.
 """
@@ -20,6 +20,7 @@ _NEEDS = {
     "kostenteuerung": "kostenquote",
     "sondereffekte": "verlauf",
     "marktteuerung": "verlauf",
+    "freie_eigenmittel": "praemienvolumen",
 }
 
 
@@ -106,6 +107,32 @@ def erstes_verlustjahr(projektion: pd.DataFrame) -> int | None:
     return next(iter(projektion.index[projektion.ergebnis < -1e-9]), None)
 
 
+def revision(projektion: pd.DataFrame, rueckstellung: float, gewinnmarge: float | None = None) -> pd.DataFrame:
+    """The Schwankungsrückstellung along a projection, and the rise that would avoid each year's loss (7(6)).
+
+    Losses draw on it, and what a profit exceeds `gewinnmarge` by is added; without a margin, nothing is. `ungedeckt`
+    adds up the losses that it could not bear. `tarifrevision` is the rise, on top of the year's own, that brings the
+    result to 0. `ueber_eigener_teuerung` is what is left of it once all the product's open inflation is passed on.
+    """
+    praemie, ergebnis = (1 + projektion.anpassung).cumprod(), projektion.ergebnis
+    zufuehrung = 0.0 if gewinnmarge is None else (ergebnis - gewinnmarge).clip(lower=0)
+    saldo = rueckstellung + (praemie * (ergebnis.clip(upper=0) + zufuehrung)).cumsum()
+    ungedeckt = (-saldo).clip(lower=0).cummax()
+    columns = {
+        "technisches_ergebnis": praemie * ergebnis,
+        "schwankungsrueckstellung": saldo + ungedeckt,
+        "ungedeckt": ungedeckt,
+        "tarifrevision": (-ergebnis).clip(lower=0),
+        "ueber_eigener_teuerung": ((1 - ergebnis) / (1 + projektion.offen.clip(lower=0)) - 1).clip(lower=0),
+    }
+    return pd.DataFrame(columns)
+
+
+def erstes_ungedecktes_jahr(revision: pd.DataFrame, tragbar: float = 0.0) -> int | None:
+    """The first year in which the losses beyond the Schwankungsrückstellung exceed `tragbar`, if any (7(6))."""
+    return next(iter(revision.index[revision.ungedeckt > tragbar + 1e-9]), None)
+
+
 def kostenbedarf(schadenquote: float, kostenquote: float, teuerung: float, kostenteuerung: float) -> float:
     """The premium rise that keeps the combined ratio when claims and administration costs rise (7(1))."""
     return (schadenquote * teuerung + kostenquote * kostenteuerung) / (schadenquote + kostenquote)
@@ -135,6 +162,8 @@ def verlange_angaben(parameter: Mapping[str, Any]) -> None:
             raise InputError(f"The parameter {name} needs the parameter {needed}. Add that, or remove it.")
     if "schadenquote" in given:
         _verlange_quoten("schadenquote", parameter["schadenquote"])
+    if parameter.get("praemienvolumen") == 0:
+        raise InputError("praemienvolumen is 0. Enter the tariff's premiums in the last year of verlauf.")
     if parameter["teuerung"] <= -1:
         raise InputError("A teuerung of −100 % leaves no claims. Correct it.")
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pkvlib.kvav import praemien
-from pkvlib.kvav.bestand import Bestand
+from pkvlib.kvav.bestand import Bestand, nach_altersgruppen
 from pkvlib.model import Bases, InputError, Tariff, Unit
 from pkvlib.model.discounting import present_value
 
@@ -88,26 +88,47 @@ def bestand_nach_alter(vertraege: pd.DataFrame, tariff: Tariff, g: Bases) -> pd.
     return pd.DataFrame(spalten).groupby(vertraege.alter).sum().reindex(g.profil.index, fill_value=0.0)
 
 
+def barwerte(g: Bases, bestand: pd.DataFrame, lebensalterspraemie: pd.Series | None = None) -> pd.DataFrame:
+    """A portfolio's ΣA_u and ΣΠ_u at each age. In an entry-age tariff, Π rests on the premiums paid, less loadings."""
+    if lebensalterspraemie is None:
+        gamma = bestand.umfang * g.zuschlag_absolut
+        Pi = praemien.zillmerpraemie(bestand.praemie, praemien.zuschlagssatz(g), gamma) * praemien.rentenbarwert(g)
+    else:
+        Pi = bestand.umfang * praemienbarwert(g, lebensalterspraemie)
+    return pd.DataFrame({"leistungsbarwert": bestand.umfang * praemien.leistungsbarwert(g), "praemienbarwert": Pi})
+
+
+def bestandsanpassung(teuerung: float, barwerte: pd.DataFrame) -> pd.DataFrame:
+    """τ·ΣA_u/ΣΠ_u: the one rise of all net premiums that each age group needs, and the whole portfolio (5(7)).
+
+    A group without net premiums has NaN.
+    """
+    _verlange_praemien(barwerte.praemienbarwert.sum())
+    gruppen = nach_altersgruppen(barwerte)
+    tabelle = pd.concat([gruppen[gruppen.any(axis=1)], barwerte.sum().to_frame("Gesamt").T]).rename_axis("altersgruppe")
+    Pi = tabelle.praemienbarwert.where(tabelle.praemienbarwert > 0)
+    return tabelle.assign(erhoehung=teuerung * tabelle.leistungsbarwert / Pi)
+
+
+def _verlange_praemien(barwert: float) -> None:
+    if not barwert > 0:
+        raise InputError("The contracts' premiums do not exceed the loadings. Check monatsbeitrag and the bases.")
+
+
 def nachreservierung(
     g: Bases, aenderungen: Mapping[str, Any], bestand: pd.DataFrame, lebensalterspraemie: pd.Series | None = None
 ) -> pd.DataFrame:
     """The portfolio's reserve at unchanged premiums, on `g` and after each further change of a basis (7(2) to (4))."""
 
-    def barwerte(h: Bases) -> tuple[float, float]:
-        if lebensalterspraemie is None:
-            gamma = bestand.umfang * g.zuschlag_absolut
-            Pi = praemien.zillmerpraemie(bestand.praemie, praemien.zuschlagssatz(g), gamma) * praemien.rentenbarwert(h)
-        else:
-            Pi = bestand.umfang * praemienbarwert(h, lebensalterspraemie)
-        return (bestand.umfang * praemien.leistungsbarwert(h)).sum(), Pi.sum()
+    def summen(h: Bases) -> pd.Series:
+        return barwerte(h, bestand, lebensalterspraemie).sum()
 
-    schritte, h = {"bisher": barwerte(g)}, g
+    schritte, h = {"bisher": summen(g)}, g
     for name, wert in aenderungen.items():
         h = h.replace(**{name: wert})
-        schritte[name] = barwerte(h)
-    tabelle = pd.DataFrame(schritte, index=["leistungsbarwert", "praemienbarwert"]).T.rename_axis("schritt")
-    if not (tabelle.praemienbarwert > 0).all():
-        raise InputError("The contracts' premiums do not exceed the loadings. Check monatsbeitrag and the bases.")
+        schritte[name] = summen(h)
+    tabelle = pd.DataFrame(schritte).T.rename_axis("schritt")
+    _verlange_praemien(tabelle.praemienbarwert.min())
     tabelle["rueckstellung"] = tabelle.leistungsbarwert - tabelle.praemienbarwert
     return tabelle.assign(bedarf=tabelle.rueckstellung.diff())
 

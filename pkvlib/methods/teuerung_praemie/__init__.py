@@ -9,8 +9,8 @@ import pandas as pd
 from pkvlib.inputs.chapter import Chapter
 from pkvlib.kvav import praemien
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import Rechnung
 from pkvlib.methods.teuerung_praemie import pruefungen, texte
+from pkvlib.methods.teuerung_praemie.bestand import BestandNachAlter
 from pkvlib.methods.teuerung_praemie.parameter import TeuerungPraemieParameter
 from pkvlib.model import InputError
 from pkvlib.sav import ergebnis as produktergebnis
@@ -25,6 +25,8 @@ class TeuerungPraemieErgebnis(Ergebnis):
     prognose: pd.DataFrame = tabelle()  # past and future inflation by year; needs `verlauf`
     projektion: pd.DataFrame = tabelle()  # premium rises and the result by year; needs `schadenquote` too
     kostenumlage: pd.DataFrame = tabelle()  # each product's cut and result after costs are reallocated
+    bestandsanpassung: pd.DataFrame = tabelle()  # the one rise that the contracts need, by age group and in all
+    revision: pd.DataFrame = tabelle()  # the Schwankungsrückstellung along `projektion`, and the rise that ends a loss
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Finanzierung:
     erhoehung: float  # of all future net premiums
 
 
-class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis]):
+class TeuerungPraemie(BestandNachAlter[TeuerungPraemieParameter, TeuerungPraemieErgebnis]):
     """What inflation, cost sharing, changed bases and the supervisor's caps do to a premium, each by itself.
 
     A step whose parameters are not given returns an empty DataFrame, or None. Here the net premium is 200, and at 61
@@ -62,7 +64,7 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
     def mit_barwerten(self) -> bool:
         """False for a tariff without bases that asks only for sections that need none."""
         parameter = self.parameter
-        if self.tarif.grundlagen or parameter.eintrittsalter or parameter.lebensalterspraemie or self._neue_grundlagen:
+        if self.tarif.grundlagen or parameter.eintrittsalter or parameter.lebensalterspraemie or self.neue_grundlagen:
             return True
         andere = parameter.deckungen or parameter.verlauf or parameter.kostenumlage
         return not andere and parameter.kostenteuerung is None
@@ -75,7 +77,17 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
     @property
     def mit_nachfinanzierung(self) -> bool:
         """Whether a basis changes on which a reserve rests."""
-        return bool(self._neue_grundlagen) and self.mit_rueckstellung
+        return bool(self.neue_grundlagen) and self.mit_rueckstellung
+
+    @property
+    def mit_vertraegen(self) -> bool:
+        """Whether there are contracts to value, in a unit with reserves."""
+        return self.mit_rueckstellung and "vertraege" in self.tarif.daten
+
+    @property
+    def mit_projektion(self) -> bool:
+        """Whether past years and both ratios are given."""
+        return bool(self.parameter.verlauf) and self.parameter.schadenquote is not None
 
     @cached_property
     def lebensalterspraemie(self) -> pd.Series | None:
@@ -88,11 +100,6 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
         """The rows of `einzelschaeden` in their last year."""
         zeilen = self.chapter.data("einzelschaeden")
         return zeilen.loc[zeilen.jahr == zeilen.jahr.max(), ["jahr", "schaden"]]
-
-    @cached_property
-    def vertraege(self) -> pd.DataFrame:
-        """The unit's rows of `vertraege`."""
-        return self.chapter.data("vertraege")
 
     @cached_property
     def verlauf(self) -> pd.DataFrame:
@@ -137,6 +144,19 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
         praemienbarwert = praemie.praemienbarwert(self.grundlagen, self.lebensalterspraemie)
         return praemie.erhoehung(self.parameter.teuerung, leistungsbarwert, praemienbarwert).to_frame("erhoehung")
 
+    def bestandsanpassung(self) -> pd.DataFrame:
+        """The one rise of all net premiums that the unit's contracts need, by age group and in all (5(7)).
+
+        No parameter asks for this step, so contracts that cannot be valued stop nothing: a finding says so.
+        """
+        if not self.mit_vertraegen:
+            return pd.DataFrame()
+        try:
+            barwerte = praemie.barwerte(self.grundlagen, self._nach_alter, self.lebensalterspraemie)
+            return praemie.bestandsanpassung(self.parameter.teuerung, barwerte)
+        except InputError:
+            return pd.DataFrame()
+
     def hebel(self) -> pd.DataFrame:
         """Each cover's benefits per head before and after the bills rise, their inflation and its lever (3(3))."""
         if not self.parameter.deckungen or self.rechnungen.empty:
@@ -149,7 +169,7 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
             return pd.DataFrame()
         aenderungen = {
             name: wert if name == "rechnungszins" else wert.over(self.grundlagen.ages)
-            for name, wert in self._neue_grundlagen.items()
+            for name, wert in self.neue_grundlagen.items()
         }
         return praemie.nachreservierung(self.grundlagen, aenderungen, self._nach_alter, self.lebensalterspraemie)
 
@@ -163,8 +183,7 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
                 f"vertraege: every monatsbeitrag of {self.einheit.name} is 0, so the need for reserves cannot be "
                 "set against the premiums. Enter the premiums paid."
             )
-        anteil = praemie.praemienanteil(self.chapter.data("vertraege", all_units=True), self.tarif, self.einheit)
-        vorhanden = self.parameter.schwankungsrueckstellung * anteil
+        vorhanden = self.parameter.schwankungsrueckstellung * self._praemienanteil
         ungedeckt = max(0.0, bedarf - vorhanden)
         erhoehung = ungedeckt / nachfinanzierung.praemienbarwert.iloc[-1]
         return Finanzierung(bedarf, bedarf / jahrespraemie if bedarf > 0 else 0.0, vorhanden, ungedeckt, erhoehung)
@@ -207,6 +226,27 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
             gewinngrenze=self.parameter.gewinngrenze,
         )
 
+    def revision(self, projektion: pd.DataFrame) -> pd.DataFrame:
+        """The Schwankungsrückstellung by year, in last year's premiums, and the rise that avoids a loss (7(6))."""
+        vorhanden, volumen = self.parameter.schwankungsrueckstellung, self.parameter.praemienvolumen
+        if projektion.empty or (vorhanden and not volumen):
+            return pd.DataFrame()
+        return produktergebnis.revision(projektion, vorhanden / (volumen or 1), self.parameter.gewinnmarge)
+
+    def stichjahre(self, revision: pd.DataFrame) -> dict[str, int | None]:
+        """The first years whose losses exceed the Schwankungsrückstellung, and `freie_eigenmittel` too (Rz 39.3).
+
+        A year is None if it does not come within the projection, and left out if its parameters are not given.
+        """
+        if revision.empty:
+            return {}
+        jahre = {"rueckstellung_aufgebraucht": produktergebnis.erstes_ungedecktes_jahr(revision)}
+        if (eigenmittel := self.parameter.freie_eigenmittel) is not None and (
+            volumen := self.parameter.praemienvolumen
+        ):
+            jahre["eigenmittel_aufgebraucht"] = produktergebnis.erstes_ungedecktes_jahr(revision, eigenmittel / volumen)
+        return jahre
+
     def erhoehung_mit_kosten(self) -> float | None:
         """The rise that keeps the combined ratio when administration costs rise too (7(1))."""
         if self.parameter.kostenteuerung is None:
@@ -228,6 +268,7 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
         *,
         anpassung: pd.DataFrame,
         lebensalter: pd.DataFrame,
+        bestandsanpassung: pd.DataFrame,
         hebel: pd.DataFrame,
         nachfinanzierung: pd.DataFrame,
         finanzierung: Finanzierung | None,
@@ -235,11 +276,14 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
         grenzen: pd.Series,
         moegliche_erhoehung: float,
         projektion: pd.DataFrame,
+        revision: pd.DataFrame,
         erhoehung_mit_kosten: float | None,
         kostenumlage: pd.DataFrame,
     ) -> TeuerungPraemieErgebnis:
         """Collects the tables and figures of the sections that were calculated."""
         kennzahlen: dict[str, float | None] = {}
+        if not bestandsanpassung.empty:
+            kennzahlen["erhoehung_bestand"] = bestandsanpassung.erhoehung["Gesamt"]
         if finanzierung:
             kennzahlen["nachfinanzierungsbedarf"] = finanzierung.bedarf
             kennzahlen["ungedeckter_bedarf"] = finanzierung.ungedeckt
@@ -251,6 +295,9 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
             kennzahlen["moegliche_erhoehung"] = moegliche_erhoehung
         if not projektion.empty:
             kennzahlen["erstes_verlustjahr"] = produktergebnis.erstes_verlustjahr(projektion)
+        if stichjahre := self.stichjahre(revision):
+            jahr = stichjahre["rueckstellung_aufgebraucht"]
+            kennzahlen |= stichjahre | {"tarifrevision": revision.tarifrevision.get(jahr)}
         if erhoehung_mit_kosten is not None:
             kennzahlen["erhoehung_mit_kosten"] = erhoehung_mit_kosten
         return self._ergebnis(
@@ -261,9 +308,18 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
             prognose=prognose,
             projektion=projektion,
             kostenumlage=kostenumlage,
+            bestandsanpassung=bestandsanpassung,
+            revision=revision,
             kennzahlen=kennzahlen,
-            verdicts=[*pruefungen.gewinngrenze(self), *pruefungen.verlustzone(projektion)],
-            headlines=texte.hauptergebnisse(self, anpassung, lebensalter, finanzierung, projektion),
+            verdicts=[
+                *pruefungen.geltung(self),
+                *pruefungen.ohne_wirkung(self),
+                *pruefungen.vertraege(self, bestandsanpassung),
+                *pruefungen.gewinngrenze(self),
+                *pruefungen.verlustzone(projektion),
+                *pruefungen.tarifrevision(self, projektion, revision),
+            ],
+            headlines=texte.hauptergebnisse(self, anpassung, lebensalter, projektion, kennzahlen),
         )
 
     def _schritte(self) -> TeuerungPraemieErgebnis:
@@ -271,6 +327,7 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
         nachfinanzierung = self.nachfinanzierung()
         finanzierung = self.finanzierung(nachfinanzierung)
         prognose, grenzen = self.prognose(), self.grenzen()
+        projektion = self.projektion(prognose, grenzen)
         return self.ergebnis(
             anpassung=anpassung,
             lebensalter=lebensalter,
@@ -280,20 +337,19 @@ class TeuerungPraemie(Rechnung[TeuerungPraemieParameter, TeuerungPraemieErgebnis
             prognose=prognose,
             grenzen=grenzen,
             moegliche_erhoehung=grenzen.clip(lower=0).min(),
-            projektion=self.projektion(prognose, grenzen),
+            projektion=projektion,
+            bestandsanpassung=self.bestandsanpassung(),
+            revision=self.revision(projektion),
             erhoehung_mit_kosten=self.erhoehung_mit_kosten(),
             kostenumlage=self.kostenumlage(),
         )
 
     @property
-    def _neue_grundlagen(self) -> dict[str, Any]:
+    def neue_grundlagen(self) -> dict[str, Any]:
+        """The changed bases that are given, in the order in which they are applied."""
         neu = {
             "rechnungszins": self.parameter.neuer_zins,
             "sterbetafel": self.parameter.neue_sterbetafel,
             "stornotafel": self.parameter.neue_stornotafel,
         }
         return {name: wert for name, wert in neu.items() if wert is not None}
-
-    @cached_property
-    def _nach_alter(self) -> pd.DataFrame:
-        return praemie.bestand_nach_alter(self.vertraege, self.tarif, self.grundlagen)

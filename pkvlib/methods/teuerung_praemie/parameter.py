@@ -53,3 +53,6 @@ class TeuerungPraemieParameter(Parameter):
     gewinngrenze: Rate = 0.10
     mittelungsjahre: Count = 6
     aufsichtsstand: Date = date(2024, 1, 1)
+    praemienvolumen: Amount | None = None
+    gewinnmarge: Rate | None = None
+    freie_eigenmittel: Amount | None = None

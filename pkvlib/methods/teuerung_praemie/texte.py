@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from pkvlib.wording import Headline, Quantity, sentences
@@ -44,6 +45,11 @@ GROESSEN = {
     "schadenquote": Quantity("Schadenquote", places="1%"),
     "kostenquote": Quantity("Kostenquote", places="1%"),
     "ergebnis": Quantity("Ergebnis", places="+1%"),
+    "technisches_ergebnis": Quantity("Ergebnis", places="+2%"),
+    "schwankungsrueckstellung": Quantity("Rückstellung am Jahresende", places="2%"),
+    "ungedeckt": Quantity("Ungedeckt, aufgelaufen", places="2%"),
+    "tarifrevision": Quantity("Tarifrevision", places="2%"),
+    "ueber_eigener_teuerung": Quantity("über der eigenen Teuerung", places="2%"),
     "produkt": Quantity("Produkt"),
     "praemie": Quantity("Prämien", places=0),
     "quote_bisher": Quantity("Combined Ratio bisher", places="1%"),
@@ -55,9 +61,18 @@ GROESSEN = {
 
 
 def kurven(rechnung: TeuerungPraemie, anpassung: pd.DataFrame, lebensalter: pd.DataFrame) -> pd.DataFrame:
-    """The rises by age that the report shows, in at most seven columns."""
+    """The rises by age that the report shows, in at most seven columns. The first and the last are among them."""
     alle = _alle_kurven(rechnung, anpassung, lebensalter)
-    return alle.iloc[:, :: (alle.shape[1] - 1) // _HOECHSTENS_SPALTEN + 1]
+    return alle.iloc[:, np.unique(np.linspace(0, alle.shape[1] - 1, _HOECHSTENS_SPALTEN).round().astype(int))]
+
+
+def zu_den_kurven(rechnung: TeuerungPraemie, anpassung: pd.DataFrame, lebensalter: pd.DataFrame) -> str:
+    anzahl = _alle_kurven(rechnung, anpassung, lebensalter).shape[1]
+    return sentences(
+        anzahl > _HOECHSTENS_SPALTEN
+        and f"Gezeigt sind {_HOECHSTENS_SPALTEN} von {anzahl} Kurven; die genannte Spanne gilt für alle.",
+        "Das Archiv enthält jedes Alter und Eintrittsalter.",
+    )
 
 
 def _alle_kurven(rechnung: TeuerungPraemie, anpassung: pd.DataFrame, lebensalter: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +99,11 @@ def umverteilung(rechnung: TeuerungPraemie, anpassung: pd.DataFrame, lebensalter
         return ""
     teuerung = rechnung.formats.percent(rechnung.parameter.teuerung)
     if not rechnung.mit_rueckstellung:
-        return f"Ein Risikobeitrag verteilt nichts um. Er ändert sich wie die Leistungen um {teuerung}."
+        return sentences(
+            f"Ein Risikobeitrag verteilt nichts um. Ohne Zuschläge ändert er sich wie die Leistungen um {teuerung}.",
+            rechnung.neue_grundlagen and "Die geänderten Grundlagen wirken auf ihn nicht.",
+            rechnung.parameter.lebensalterspraemie and "Der Parameter lebensalterspraemie gilt für ihn nicht.",
+        )
     spanne = _spanne(rechnung, anpassung, lebensalter)
     return f"Eine Teuerung von {teuerung} verlangt eine Änderung der Nettoprämie von {spanne}."
 
@@ -93,6 +112,18 @@ def _spanne(rechnung: TeuerungPraemie, anpassung: pd.DataFrame, lebensalter: pd.
     alle = _alle_kurven(rechnung, anpassung, lebensalter)
     enden = (rechnung.formats.percent(wert, 2, sign=True) for wert in (alle.min(axis=None), alle.max(axis=None)))
     return " bis ".join(dict.fromkeys(enden))
+
+
+def bedarf_des_bestands(rechnung: TeuerungPraemie, bestandsanpassung: pd.DataFrame) -> str:
+    percent, teuerung = rechnung.formats.percent, rechnung.parameter.teuerung
+    gesamt = bestandsanpassung.loc["Gesamt"]
+    fehlbetrag = teuerung * (gesamt.leistungsbarwert - gesamt.praemienbarwert)
+    return sentences(
+        "Die Verträge dieser Einheit brauchen zusammen eine Änderung der Nettoprämien von",
+        f"{percent(gesamt.erhoehung, 2, sign=True)}. Ändern sich diese nur um die Teuerung von {percent(teuerung)},",
+        f"so {'fehlen' if fehlbetrag > 0 else 'bleiben'} im Barwert {rechnung.formats.money(abs(fehlbetrag), 0)}.",
+        rechnung.zum_teilbestand(),
+    )
 
 
 def hebel_je_deckung(rechnung: TeuerungPraemie, hebel: pd.DataFrame) -> pd.DataFrame:
@@ -132,16 +163,22 @@ def zu_den_vertraegen(rechnung: TeuerungPraemie) -> str:
 
 def bedarf(rechnung: TeuerungPraemie, finanzierung: Finanzierung | None) -> str:
     if not finanzierung:
-        return "Diese Einheit hat keine Verträge." if rechnung.mit_nachfinanzierung and rechnung.vertraege.empty else ""
+        return ""
     money, percent = rechnung.formats.money, rechnung.formats.percent
     if finanzierung.bedarf <= 0:
-        return f"Es entsteht kein Bedarf; die Rückstellung ändert sich um {money(finanzierung.bedarf, 0)}."
+        aenderung = f"Es entsteht kein Bedarf; die Rückstellung ändert sich um {money(finanzierung.bedarf, 0)}."
+        return sentences(aenderung, rechnung.zum_teilbestand())
     return sentences(
         f"Der Bedarf beträgt {money(finanzierung.bedarf, 0)}",
         f"oder {percent(finanzierung.in_jahrespraemien, 0)} einer Jahresprämie.",
         f"Auf diese Einheit entfallen {money(finanzierung.schwankungsrueckstellung, 0)} der Schwankungsrückstellung.",
         f"Ungedeckt bleiben {money(finanzierung.ungedeckt, 0)}." if finanzierung.ungedeckt else "Das deckt den Bedarf.",
         finanzierung.ungedeckt and f"Dafür müssen die Nettoprämien um {percent(finanzierung.erhoehung, 2)} steigen.",
+        teil := rechnung.zum_teilbestand(),
+        teil
+        and finanzierung.schwankungsrueckstellung
+        and "Die Schwankungsrückstellung ist ganz den eingelesenen Verträgen zugerechnet; "
+        "gehört sie zum ganzen Bestand, so ist der ungedeckte Bedarf größer.",
     )
 
 
@@ -200,6 +237,21 @@ def _letztes_ergebnis(rechnung: TeuerungPraemie, projektion: pd.DataFrame) -> st
     return f"{rechnung.formats.percent(projektion.ergebnis.iloc[-1], 1, sign=True)} der Prämie"
 
 
+def zur_revision(rechnung: TeuerungPraemie) -> str:
+    formats, parameter, jahr = rechnung.formats, rechnung.parameter, rechnung.verlauf.index[-1]
+    return sentences(
+        f"Ergebnis, Rückstellung und ungedeckte Verluste als Anteile der Prämien des Jahres {jahr}"
+        + (f" von {formats.money(parameter.praemienvolumen, 0)}." if parameter.praemienvolumen else "."),
+        f"Die Schwankungsrückstellung beträgt anfangs {formats.money(parameter.schwankungsrueckstellung, 0)}.",
+        "Gewinne werden ihr nicht zugeführt."
+        if parameter.gewinnmarge is None
+        else f"Zugeführt wird ihr der Gewinn über {formats.percent(parameter.gewinnmarge)} der Prämie.",
+        rechnung.neue_grundlagen
+        and parameter.schwankungsrueckstellung
+        and "Was die Nachfinanzierung von ihr braucht, ist nicht abgezogen.",
+    )
+
+
 def verwaltungskosten(rechnung: TeuerungPraemie, erhoehung: float | None) -> str:
     percent, teuerung, kosten = rechnung.formats.percent, rechnung.parameter.teuerung, rechnung.parameter.kostenteuerung
     if erhoehung is None or kosten is None:
@@ -216,14 +268,20 @@ def hauptergebnisse(
     rechnung: TeuerungPraemie,
     anpassung: pd.DataFrame,
     lebensalter: pd.DataFrame,
-    finanzierung: Finanzierung | None,
     projektion: pd.DataFrame,
+    kennzahlen: Mapping[str, Any],
 ) -> Iterator[Headline]:
     formats = rechnung.formats
     if rechnung.mit_rueckstellung:
         teuerung = formats.percent(rechnung.parameter.teuerung)
         yield Headline(f"Nettoprämie bei {teuerung} Teuerung", _spanne(rechnung, anpassung, lebensalter))
-    if finanzierung:
-        yield Headline("Ungedeckte Nachfinanzierung", formats.money(finanzierung.ungedeckt, 0))
+    if "erhoehung_bestand" in kennzahlen:
+        wer = "des Bestands" if rechnung.anteil_am_bestand is None else "des Teilbestands"
+        yield Headline(f"Nettoprämien {wer} zusammen", formats.percent(kennzahlen["erhoehung_bestand"], 2, sign=True))
+    if "ungedeckter_bedarf" in kennzahlen:
+        yield rechnung._summe("Ungedeckte Nachfinanzierung", kennzahlen["ungedeckter_bedarf"])
     if not projektion.empty:
         yield Headline(f"Projiziertes Ergebnis {projektion.index[-1]}", _letztes_ergebnis(rechnung, projektion))
+    if jahr := kennzahlen.get("rueckstellung_aufgebraucht"):
+        erhoehung = formats.percent(kennzahlen["tarifrevision"], 2, sign=True)
+        yield Headline("Schwankungsrückstellung aufgebraucht", f"{jahr}; Tarifrevision dann {erhoehung}")
