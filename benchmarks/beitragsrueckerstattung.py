@@ -13,12 +13,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import measure, scratch
-from pkvlib.inputs.chapter import Chapter
+from pkvlib import Beitragsrueckerstattung
 from pkvlib.inputs.plan import plan
-from pkvlib.studien import beitragsrueckerstattung as bre
-from pkvlib.studien.rechnungen import Beobachtet, Exponential, Verteilung, relative_schaeden
-from pkvlib.studien.selbsttragung import Modell, System, antizipiert, modell, optimum
-from pkvlib.studien.simulation import QUANTILE, quantile
+from pkvlib.studien.selbsttragung import Modell, System
+from pkvlib.studien.simulation import QUANTILE
 from samples import insurer, write
 
 TARGET = 3.0
@@ -53,19 +51,6 @@ def invent(folder: Path, rows: int) -> Path:
         text += "    rechnungen: einzelschaeden\ndaten: {einzelschaeden: schaeden.csv}\n"
     (folder / "tarif.yaml").write_text(text, encoding="utf-8")
     return folder / "tarif.yaml"
-
-
-def models(chapter: Chapter) -> dict[str, Modell]:
-    p, g = chapter.parameters, chapter.bases()
-    law: Verteilung = Exponential()
-    observed = None
-    if p.rechnungen == "einzelschaeden":
-        claims = chapter.data("einzelschaeden")
-        relative = relative_schaeden(claims, g.kopfschaeden)
-        law, observed = Beobachtet(relative), len(relative) / len(claims)
-    age = min(g.ages, key=lambda x: abs(x - 30)) if p.eintrittsalter is None else p.eintrittsalter
-    true_to_bases = observed is not None if p.kopfschadentreu is None else p.kopfschadentreu
-    return {v.name: modell(g, age, v, law, true_to_bases) for v in bre.varianten(p.varianten, observed)}
 
 
 def plain_optimum(model: Modell, system: System, first: float) -> tuple[list[float], list[list[float]], float]:
@@ -117,18 +102,17 @@ def plain_quantiles(model: Modell, system: System, first: float, paths: int) -> 
     return result
 
 
-def compare(chapter: Chapter) -> float:
+def compare(method: Beitragsrueckerstattung) -> float:
     """Prints the times, and gives pkvlib's. It includes importing scipy and reading any single claims."""
-    p, start = chapter.parameters, perf_counter()
-    systems, variants = bre.systeme(p.systeme, p.rueckstufung), models(chapter)
-    ohne = {v: [optimum(m, s) for s in systems] for v, m in variants.items()}
-    mit = {v: [antizipiert(m, s) for s in systems] for v, m in variants.items()}
-    table = bre.belastung(ohne, mit)
-    bre.differenzierung(variants[bre.gewaehlt("differenzierung", p.differenzierung, list(variants), "E")], systems)
-    v = bre.gewaehlt("simulation", p.simulation, list(variants), "G")
-    q = quantile(ohne[v], mit[v], p.pfade, p.startwert)
+    p, start = method.parameter, perf_counter()
+    systems, variants, v = method.systeme, method.modelle(method.annahmen()), method.simulationsvariante
+    ohne, mit = method.ohne_antizipation(variants), method.mit_antizipation(variants)
+    table = method.belastung(ohne, mit)
+    method.umstellung(ohne)
+    method.differenzierung(variants, method.risiken(variants))
+    q = method.quantile(ohne, mit, p.startwert)
     seconds = perf_counter() - start
-    moved = (quantile(ohne[v], mit[v], p.pfade, p.startwert + 1) / q - 1).abs().max(axis=None)
+    moved = (method.quantile(ohne, mit, p.startwert + 1) / q - 1).abs().max(axis=None)
     print(f"{len(table)} systems and variants, {len(variants[v].alter)} ages, {2 * len(systems)} × {p.pfade:,} paths")
     print(f"pkvlib          {seconds:7.2f} s   another seed moves a quantile by up to {moved:.2%}")
 
@@ -155,7 +139,7 @@ def main() -> int:
         tasks = [t for t in plan(file).tasks if t.entry.method == METHOD and not t.chapter.unit.risikobeitrag]
         if not tasks:
             parser.error(f"{file} has no chapter {METHOD} for a unit with reserves.")
-        seconds = compare(tasks[0].chapter)
+        seconds = compare(Beitragsrueckerstattung(file, tasks[0].chapter.unit.name, tasks[0].entry.key))
         whole = measure("-m", "pkvlib", "run", file, "--out", folder / "reports", "--only", tasks[0].entry.key)
     print(f"pkv run         {whole}   from the files to the archived report")
     if args.rows:

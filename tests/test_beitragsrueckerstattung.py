@@ -12,12 +12,15 @@ from hypothesis import strategies as st
 from support import ROOT, drawn_bases, make_bases, statuses, write_tariff
 
 import pkvlib as pkv
+from pkvlib.display import figures
+from pkvlib.display.klassen import draw_classes
 from pkvlib.inputs import read_tariff
 from pkvlib.model import InputError
 from pkvlib.studien import beitragsrueckerstattung as bre
 from pkvlib.studien.rechnungen import Beobachtet, Exponential, relative_schaeden
 from pkvlib.studien.selbsttragung import System, Variante, antizipiert, modell, optimum
 from pkvlib.studien.simulation import laufende_belastung, quantile
+from pkvlib.studien.umstellung import ab_umstellung
 
 ALT, NEU, ACHT = System("alt", [3]), System("neu", [1, 2, 3, 4]), System("acht", range(1, 9))
 A, G = Variante("A", 0, 0, 0.8), Variante("G", 0.01, 0.03, 0.9)
@@ -391,3 +394,152 @@ def test_the_bound_report_of_a_swiss_tariff_lacks_the_section_on_the_kvav(run, t
     result = run(write_tariff(tmp_path, waehrung="CHF", berichte={CHAPTER: TWO_YEARS["parameters"]}, **keys))
     assert "Trennung hoher und niedriger Risiken" in result.text
     assert "KVAV" not in result.text
+
+
+def two_years(unit=None, **keys):
+    units = {"e": {"alter": [60, 61]} | (unit or {})}
+    return tariff({"pfade": 100}, TWO_YEARS["bases"], einheiten=units, **keys)
+
+
+@pytest.mark.parametrize(
+    ("sex", "given", "expected", "words"),
+    [
+        ("m", {}, 0.7, "für Männer"),
+        ("w", {}, 0.9, "für Frauen"),
+        (None, {}, 0.9, "umfasst auch Männer"),
+        ("m", {"schadenwahrscheinlichkeit": 0.6}, 0.6, "wie für diese Einheit angegeben"),
+    ],
+)
+def test_footnote_24_the_uneven_variants_follow_the_units_sex(sex, given, expected, words):
+    shown = run_cells(CHAPTER, two_years(sex and {"geschlecht": sex}), **given)
+    found = shown.variables["ergebnis"].annahmen.schadenwahrscheinlichkeit
+    assert found.to_dict() == dict.fromkeys("ADEH", 0.8) | dict.fromkeys("BCFG", expected)
+    assert words in shown.text
+
+
+@pytest.mark.parametrize(("sex", "expected"), [("m", 0.7), ("w", 0.9), (None, 0.8)])
+def test_a_variant_without_a_probability_takes_the_units(sex, expected):
+    result = calculate(two_years(sex and {"geschlecht": sex}), varianten={"V": {}})
+    assert result.annahmen.schadenwahrscheinlichkeit["V"] == expected
+
+
+@pytest.mark.parametrize(
+    ("p", "given", "sizes", "chances"),
+    [
+        (0.8, {}, (4 / 3, 2 / 3), (0.9, 0.7)),
+        (0.5, {}, (4 / 3, 2 / 3), (0.6, 0.4)),
+        (0.95, {}, (4 / 3, 2 / 3), (1, 0.9)),
+        (0.1, {}, (4 / 3, 2 / 3), (0.15, 0.05)),
+        (0.7, {"spreizung_hoehe": 0.99, "spreizung_haeufigkeit": 0.3}, (1.99, 0.01), (1, 0.4)),
+    ],
+)
+def test_high_and_low_risks_lie_on_either_side_of_the_portfolio(p, given, sizes, chances):
+    result = calculate(two_years(), varianten={"V": {"schadenwahrscheinlichkeit": p}}, **given)
+    assert pytest.approx(np.array([sizes, chances])) == result.risiken.to_numpy().T
+    high, low = (2100 + q * 1200 * k * (1 - math.exp(-0.25 / k)) for k, q in zip(sizes, chances, strict=True))
+    assert result.differenzierung.unterschied["alt", "beide"] == pytest.approx(high / low - 1)
+
+
+def test_footnote_11_and_higher_starting_classes_by_pocket_calculator():
+    """A month is 100. With a refund R ahead, the burden is 2400 − R + 600·(1 − exp(−R/1200))."""
+    result = calculate(two_years(), varianten={"V": {"schadenwahrscheinlichkeit": 0.5}}, uebergangsbonus={"neu": 2})
+    cost = {R: 2400 - R + 600 * (1 - math.exp(-R / 1200)) for R in (100, 200, 300, 400)}
+    refunds, neu = [200, 200, 300, 400, 400], result.umstellung.loc["V"].loc["neu"]
+    assert neu.selbsttragung.tolist() == pytest.approx(refunds)
+    assert neu.mehrbelastung.tolist() == pytest.approx([cost[R] / cost[300] - 1 for R in refunds])
+    assert neu.bonuswert.tolist() == pytest.approx([cost[100] - cost[200], 0, 0, 0, 0])
+    assert result.belastung.belastung["V", "neu"] == pytest.approx(cost[100])  # an entrant gets no bonus
+
+
+def test_a_year_with_a_claim_earns_no_bonus_in_whatever_class_it_ends():
+    s = optimum(modell(make_bases(99, 100, grundkopfschaden=1200), 99, A), System("mild", [1, 2], 1))
+    assert ab_umstellung(s, 99, bonus=3)[0].tolist() == pytest.approx([300, 300, 200])
+
+
+@given(drawn_bases(first=60, last=75), variants, systems, st.integers(60, 74))
+def test_without_a_bonus_a_change_to_the_same_system_changes_nothing(g, variante, system, age):
+    s = optimum(modell(g, 60, variante), system)
+    thresholds, burdens = ab_umstellung(s, age)
+    assert thresholds == pytest.approx(s.ST[age - 60], abs=1e-6)
+    assert burdens == pytest.approx(s.W[age - 60] + s.R[age - 60])
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"umstellungsalter": 59}, "choose one from 60 to 60"),
+        ({"umstellungsalter": 61}, "choose one from 60 to 60"),
+        ({"uebergangsbonus": {"alt": 4}}, "other than the first"),
+        ({"uebergangsbonus": {"neu": 12.1}}, "at most 12"),
+        ({"schadenwahrscheinlichkeit": 0}, "no bills"),
+        ({"spreizung_hoehe": 1}, "less than 100 %"),
+        ({"spreizung_haeufigkeit": 0.21}, "at most 1"),
+        ({"spreizung_haeufigkeit": 0.3, "varianten": {"V": {"schadenwahrscheinlichkeit": 0.3}}}, "above 0"),
+    ],
+)
+def test_bad_risks_and_transitions_are_refused(given, message):
+    with pytest.raises(InputError, match=message):
+        calculate(two_years(), **given)
+
+
+@pytest.mark.parametrize(
+    ("given", "warnings"),
+    [
+        ({"uebergangsbonus": {"neu": 1}}, 1),
+        ({"uebergangsbonus": {"neu": 1.01}}, 0),
+        ({"uebergangsbonus": {"neu": 12}, "umstellungsalter": 60}, 0),
+        ({"schadenwahrscheinlichkeit": 0.6, "varianten": {"V": {"schadenwahrscheinlichkeit": 0.5}}}, 1),
+        ({"schadenwahrscheinlichkeit": 0.6, "varianten": {"V": {}}}, 0),
+    ],
+)
+def test_a_parameter_without_effect_is_named(given, warnings):
+    assert statuses(calculate(two_years(), **given), "Parameter") == ["hinweis"] * warnings
+
+
+TRUSTEE, COSTS = ["§ 155 Abs. 2 Satz 1 Nr. 2 VAG"], ["§ 8 Abs. 2 Satz 1 KVAV", "§ 8 Abs. 2 Satz 2 KVAV"]
+ALL_DUTIES = [*COSTS, "§ 8 Abs. 4 Satz 1 KVAV", *TRUSTEE]
+FACTS = ["substitutiv", "befristet", "endet_mit_ruhestand", "notlagentarif", "standardtarif_berechtigt", "basistarif"]
+FACTS += ["unisex", "kosten_auf_eintrittspraemie", "gkv_ergaenzung"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "duties"),
+    [
+        *(({"art": art}, ALL_DUTIES) for art in ("krankheitskosten", "kurkosten", "pflegekosten", "pflege_gefoerdert")),
+        *(({"art": f"{kind}tagegeld"}, COSTS + TRUSTEE) for kind in ("kranken", "krankenhaus", "kur", "pflege")),
+        *(({fact: True}, ALL_DUTIES) for fact in FACTS),
+        ({"ausbildung": True}, COSTS + TRUSTEE),
+        ({"art": "pflegepflicht"}, TRUSTEE),
+        ({"waehrung": "CHF"}, []),
+    ],
+    ids=str,
+)
+def test_the_open_duties_of_every_kind_of_tariff(keys, duties):
+    result = calculate(two_years(**keys), **TWO_YEARS["parameters"])
+    assert result.pruefliste.fundstelle.tolist() == duties
+    assert set(result.pruefliste.status) <= {"nicht_geprueft"}
+    assert result.belastung.belastung.item() == pytest.approx(2232.72, abs=0.005)
+
+
+@pytest.mark.parametrize("art", ["krankentagegeld", "pflege_gefoerdert"])
+def test_tagegeld_amounts_are_per_unit_of_benefit(art):
+    shown = run_cells(CHAPTER, two_years(art=art, leistungseinheit="10 € Tagegeld"), **TWO_YEARS["parameters"])
+    with_amounts = [each for each in shown.blocks if "in €" in str(each.get("header")) or "€ je" in each.get("svg", "")]
+    assert len(with_amounts) >= 7
+    assert all("je 10 € Tagegeld" in each["note"] for each in with_amounts)
+    assert "Nettoprämie 1.200,00 € je 10 € Tagegeld" in shown.text
+    assert "je Person" not in shown.text
+
+
+@pytest.mark.parametrize(("keys", "told"), [({"substitutiv": True}, False), ({"art": "pflegekosten"}, True)])
+def test_a_level_premium_from_65_is_doubted_where_there_is_no_surcharge(keys, told):
+    parameters = TWO_YEARS["parameters"] | {"varianten": {"V": {"kopfschadensteigerung": 0.01}}}
+    tarif = tariff(parameters, SHORT, einheiten={"e": {"alter": [64, 66]}}, **keys)
+    assert ("dieser Tarif hat ihn nicht" in run_cells(CHAPTER, tarif).text) == told
+
+
+def test_abbildung_2_each_arrow_leads_to_the_next_class():
+    with figures.canvas("", "", 1.6) as ax:
+        draw_classes(ax, list("01234"), {"frei": NEU.aufstieg, "Leistung": NEU.abstieg})
+    arrows = [(round(x[0]), round(x[-1]), y[0] > 0) for x, y in (line.get_data() for line in ax.lines)]
+    assert arrows == [(c, min(c + 1, 4), True) for c in range(5)] + [(c, 0, False) for c in range(5)]

@@ -47,6 +47,8 @@ berichte:
       Staffel: [1, 2, 3]
       Treue: [1.5, 2, 2.5, 3]
     rueckstufung: {Treue: 2}
+    umstellungsalter: 45
+    uebergangsbonus: {Staffel: 2}
     varianten:
       Basis: {kopfschadensteigerung: 0, diskont: 0}
       Diskont: {kopfschadensteigerung: 0, diskont: 3 %}

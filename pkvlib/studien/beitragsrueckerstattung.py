@@ -25,7 +25,8 @@ from pkvlib.studien.selbsttragung import (
 
 HOECHSTE_MONATE = 12
 HOEHE = (4 / 3, 2 / 3)  # section 3.4: the mean bills of high and low risks, over the portfolio's
-HAEUFIGKEIT = (0.9, 0.7)  # and their probabilities of a bill
+HAEUFIGKEIT = (0.9, 0.7)  # and their probabilities of a bill, where the portfolio's is 0.8
+_NACH_GESCHLECHT = {"w": 0.9, "m": 0.7, None: 0.8}  # footnote 24: the probability of a bill
 
 Strategien = Mapping[str, Sequence[Strategie]]  # for each variant, those of all systems
 
@@ -49,18 +50,30 @@ def systeme(staffeln: Mapping[str, Sequence[float]], rueckstufung: Mapping[str, 
     return [System(name, tuple(monate), rueckstufung.get(name)) for name, monate in staffeln.items()]
 
 
+def wahrscheinlichkeit_der_studie(geschlecht: str | None) -> float:
+    """Footnote 24: the probability of a bill for women ("w"), for men ("m"), or for both together (None)."""
+    return _NACH_GESCHLECHT[geschlecht]
+
+
+def varianten_der_studie(ungleichmaessig: float) -> dict[str, dict[str, float]]:
+    """A to H of Tabelle 1. B, C, F and G take the probability given; the others that of both sexes together."""
+    gleich = wahrscheinlichkeit_der_studie(None)
+    paare = [(0.0, gleich), (0.0, ungleichmaessig), (0.03, ungleichmaessig), (0.03, gleich)]
+    zeilen = [
+        {"kopfschadensteigerung": g, "diskont": d, "schadenwahrscheinlichkeit": p} for g in (0, 0.01) for d, p in paare
+    ]
+    return dict(zip("ABCDEFGH", zeilen, strict=True))
+
+
 def varianten(annahmen: Mapping[str, Mapping[str, Any]], beobachtet: float | None = None) -> list[Variante]:
-    """The variants, checked. A missing probability of bills is the one observed; a missing trend or discount is 0."""
+    """The variants, checked. A missing probability of bills is `beobachtet`; a missing trend or discount is 0."""
     if not annahmen:
         raise InputError("varianten is empty. Name at least one, or leave the key out for the study's A to H.")
     result = []
     for name, werte in annahmen.items():
         p = werte.get("schadenwahrscheinlichkeit")
         if not (p := beobachtet if p is None else p):
-            raise InputError(
-                f"varianten.{name}: enter a schadenwahrscheinlichkeit above 0. "
-                "It may be left out only with rechnungen: einzelschaeden."
-            )
+            raise InputError(f"varianten.{name}: enter a schadenwahrscheinlichkeit above 0.")
         result.append(Variante(name, werte.get("kopfschadensteigerung") or 0.0, werte.get("diskont") or 0.0, p))
     return result
 
@@ -112,17 +125,46 @@ def belastung(ohne: Strategien, mit: Strategien) -> pd.DataFrame:
     return pd.DataFrame(zeilen).astype({"vielfaches": float})
 
 
-def differenzierung(modell: Modell, systeme: Iterable[System]) -> pd.DataFrame:
+def risiken(p: float, hoehe: float | None = None, haeufigkeit: float | None = None) -> pd.DataFrame:
+    """Section 3.4: high and low risks, each half of a portfolio whose probability of a bill is p.
+
+    They lie `hoehe` above and below its mean bill, and `haeufigkeit` above and below p. By default these are the
+    study's third and ten points; the latter narrows to 1 − p or p/2 where that is less.
+
+    >>> risiken(0.7).schadenwahrscheinlichkeit.to_dict()
+    {'hoch': 0.8, 'niedrig': 0.6}
+    """
+    if hoehe is not None and hoehe >= 1:
+        raise InputError("spreizung_hoehe leaves the low risks no bills. Enter less than 100 %.")
+    abstand = min(0.1, 1 - p, p / 2) if haeufigkeit is None else haeufigkeit
+    hoch, niedrig = round(p + abstand, 12), round(p - abstand, 12)
+    if hoch > 1 or niedrig <= 0:
+        raise InputError(
+            f"spreizung_haeufigkeit: {p:g} ± {abstand:g} must stay above 0 and at most 1. Lower it, or leave it out."
+        )
+    spalten = {
+        "rechnungshoehe": HOEHE if hoehe is None else (1 + hoehe, 1 - hoehe),
+        "schadenwahrscheinlichkeit": (hoch, niedrig),
+    }
+    return pd.DataFrame(spalten, pd.Index(["hoch", "niedrig"], name="gruppe"))
+
+
+def differenzierung(
+    modell: Modell,
+    systeme: Iterable[System],
+    hoehe: Sequence[float] = HOEHE,
+    haeufigkeit: Sequence[float] = HAEUFIGKEIT,
+) -> pd.DataFrame:
     """Tabellen 3 and 4: the burden of high over low risks, less 1, at the same net premium."""
-    risiken = {
-        "hoehe": [replace(modell, m=faktor * modell.m) for faktor in HOEHE],
-        "haeufigkeit": [replace(modell, p=p) for p in HAEUFIGKEIT],
-        "beide": [replace(modell, m=faktor * modell.m, p=p) for faktor, p in zip(HOEHE, HAEUFIGKEIT, strict=True)],
+    paare = {
+        "hoehe": [replace(modell, m=faktor * modell.m) for faktor in hoehe],
+        "haeufigkeit": [replace(modell, p=p) for p in haeufigkeit],
+        "beide": [replace(modell, m=faktor * modell.m, p=p) for faktor, p in zip(hoehe, haeufigkeit, strict=True)],
     }
     zeilen = [
         (system.name, risiko, optimum(hoch, system).belastung / optimum(niedrig, system).belastung - 1)
         for system in systeme
-        for risiko, (hoch, niedrig) in risiken.items()
+        for risiko, (hoch, niedrig) in paare.items()
     ]
     return pd.DataFrame(zeilen, columns=["system", "risiko", "unterschied"])
 

@@ -2,18 +2,17 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal, TypedDict
 
 import pandas as pd
 
 from pkvlib.inputs.parameters import Needs
-from pkvlib.inputs.types import Age, Amount, Change, Count, Date, Flag, Interest, Rate, Text
 from pkvlib.methods.beitragsrueckerstattung import pruefungen, texte
+from pkvlib.methods.beitragsrueckerstattung.parameter import BeitragsrueckerstattungParameter
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import Parameter, Rechnung
+from pkvlib.methods.rechnung import Rechnung
 from pkvlib.model import InputError
 from pkvlib.studien import beitragsrueckerstattung as vergleich
-from pkvlib.studien import selbsttragung, simulation
+from pkvlib.studien import selbsttragung, simulation, umstellung
 from pkvlib.studien.beitragsrueckerstattung import Strategien
 from pkvlib.studien.rechnungen import Array, Beobachtet, Exponential, Verteilung, relative_schaeden
 from pkvlib.studien.selbsttragung import Modell, System, Variante
@@ -21,36 +20,6 @@ from pkvlib.studien.selbsttragung import Modell, System, Variante
 _EINTRITTSALTER = 30  # the study's
 _ALTER_DES_ZUSCHLAGS = (25, 35, 45, 55)
 _WENIGSTE_PFADE, _MEISTE_PFADE = 100, 10_000_000
-
-
-class Annahmen(TypedDict):
-    kopfschadensteigerung: Change | None
-    diskont: Interest | None
-    schadenwahrscheinlichkeit: Rate | None
-
-
-class BeitragsrueckerstattungParameter(Parameter):
-    stichtag: Date | None = None
-    eintrittsalter: Age | None = None
-    systeme: dict[Text, list[Amount]] = {"alt": [3], "neu": [1, 2, 3, 4]}
-    rueckstufung: dict[Text, Count] | None = None
-    varianten: dict[Text, Annahmen] = {
-        "A": {"kopfschadensteigerung": 0, "diskont": 0, "schadenwahrscheinlichkeit": 0.8},
-        "B": {"kopfschadensteigerung": 0, "diskont": 0, "schadenwahrscheinlichkeit": 0.9},
-        "C": {"kopfschadensteigerung": 0, "diskont": 0.03, "schadenwahrscheinlichkeit": 0.9},
-        "D": {"kopfschadensteigerung": 0, "diskont": 0.03, "schadenwahrscheinlichkeit": 0.8},
-        "E": {"kopfschadensteigerung": 0.01, "diskont": 0, "schadenwahrscheinlichkeit": 0.8},
-        "F": {"kopfschadensteigerung": 0.01, "diskont": 0, "schadenwahrscheinlichkeit": 0.9},
-        "G": {"kopfschadensteigerung": 0.01, "diskont": 0.03, "schadenwahrscheinlichkeit": 0.9},
-        "H": {"kopfschadensteigerung": 0.01, "diskont": 0.03, "schadenwahrscheinlichkeit": 0.8},
-    }
-    rechnungen: Literal["exponentiell", "einzelschaeden"] = "exponentiell"
-    kopfschadentreu: Flag | None = None
-    hauptvariante: Text | None = None
-    differenzierung: Text | None = None
-    simulation: Text | None = None
-    pfade: Count = 15000
-    startwert: Count = 1
 
 
 class BeitragsrueckerstattungErgebnis(Ergebnis):
@@ -62,6 +31,9 @@ class BeitragsrueckerstattungErgebnis(Ergebnis):
     zuschlag: pd.DataFrame = tabelle()  # the yearly loading by system and entry age; only under the KVAV
     differenzierung: pd.DataFrame = tabelle()  # the burden of high over low risks, less 1
     quantile: pd.DataFrame = tabelle()  # of the simulated running burden, by age
+    annahmen: pd.DataFrame = tabelle()  # g, d and p of each variant
+    risiken: pd.DataFrame = tabelle()  # the mean bill and p of the high and the low risks
+    umstellung: pd.DataFrame = tabelle()  # the burden of those already insured, by the class in which they start
 
 
 class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, BeitragsrueckerstattungErgebnis]):
@@ -126,6 +98,51 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
         """The share of years with a claim; None without own claims."""
         return len(self.relative_schaeden) / len(self.einzelschaeden) if self.mit_einzelschaeden else None
 
+    @property
+    def schadenwahrscheinlichkeit(self) -> float:
+        """The unit's p, for the study's variants B, C, F and G, and for a variant of one's own that states none.
+
+        Unless it is given, it is the study's for the unit's sex (footnote 24). In a unit of both sexes the study's
+        variants follow a woman. A variant of one's own prefers the share observed.
+        """
+        gegeben, geschlecht = self.parameter.schadenwahrscheinlichkeit, self.einheit.geschlecht
+        if gegeben == 0:
+            raise InputError("schadenwahrscheinlichkeit is 0, so there would be no bills. Enter one above 0.")
+        if self.parameter.varianten is None:
+            return gegeben or vergleich.wahrscheinlichkeit_der_studie(geschlecht or "w")
+        return (
+            gegeben or self.beobachtete_schadenwahrscheinlichkeit or vergleich.wahrscheinlichkeit_der_studie(geschlecht)
+        )
+
+    @cached_property
+    def varianten(self) -> list[Variante]:
+        """Those given, or else the study's A to H."""
+        eigene, p = self.parameter.varianten, self.schadenwahrscheinlichkeit
+        return vergleich.varianten(vergleich.varianten_der_studie(p) if eigene is None else eigene, p)
+
+    @property
+    def umstellungsalter(self) -> int:
+        """The age at which someone already insured meets the change of system: as given, or else the entry age."""
+        gewaehlt, alter = self.parameter.umstellungsalter, range(self.eintrittsalter, self.grundlagen.endalter)
+        if gewaehlt is not None and gewaehlt not in alter:
+            raise InputError(
+                f"umstellungsalter {gewaehlt} lies before entry, or leaves no year for a refund. "
+                f"For {self.einheit.name}, choose one from {alter[0]} to {alter[-1]}."
+            )
+        return alter[0] if gewaehlt is None else gewaehlt
+
+    @property
+    def uebergangsbonus(self) -> dict[str, float]:
+        """By system, the monthly premiums refunded at least if the year of the change is free of claims."""
+        andere = [each.name for each in self.systeme[1:]]
+        for name, monate in self.parameter.uebergangsbonus.items():
+            if name not in andere or monate > vergleich.HOECHSTE_MONATE:
+                raise InputError(
+                    f"uebergangsbonus.{name}: name one of systeme other than the first, which is the one left, "
+                    f"and give it at most {vergleich.HOECHSTE_MONATE} monthly premiums."
+                )
+        return self.parameter.uebergangsbonus
+
     @cached_property
     def verteilung(self) -> Verteilung:
         """The law of a year's bills, scaled to mean 1."""
@@ -168,8 +185,7 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
 
     def annahmen(self) -> pd.DataFrame:
         """g, d and p, with a row for each variant."""
-        varianten = vergleich.varianten(self.parameter.varianten, self.beobachtete_schadenwahrscheinlichkeit)
-        return pd.DataFrame(varianten).set_index("name").rename_axis("variante")
+        return pd.DataFrame(self.varianten).set_index("name").rename_axis("variante")
 
     def modelle(self, annahmen: pd.DataFrame) -> dict[str, Modell]:
         """The entrant's premiums, bills and discount by age, for each variant."""
@@ -188,6 +204,10 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
         """Premium and burden by variant and system, and the three measures of a change from the first system."""
         return vergleich.belastung(ohne_antizipation, mit_antizipation).set_index(["variante", "system"])
 
+    def umstellung(self, ohne_antizipation: Strategien) -> pd.DataFrame:
+        """The burden from `umstellungsalter` on, by starting class and with the transition bonus (footnote 11)."""
+        return umstellung.umstellung(ohne_antizipation, self.umstellungsalter, self.uebergangsbonus)
+
     def zuschlag(self, annahmen: pd.DataFrame) -> pd.DataFrame:
         """The loading of § 8(1) Nr. 5 KVAV, for some entry ages and without a trend. Empty outside the KVAV."""
         if not self.tarif.under_kvav:
@@ -198,9 +218,16 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
         modelle = [self._modell(ohne_trend, alter) for alter in sorted({self.eintrittsalter, *weitere})]
         return vergleich.zuschlaege(self.grundlagen, modelle, self.systeme).set_index(["system", "eintrittsalter"])
 
-    def differenzierung(self, modelle: dict[str, Modell]) -> pd.DataFrame:
+    def risiken(self, modelle: dict[str, Modell]) -> pd.DataFrame:
+        """The high and the low risks, on either side of the portfolio's own mean bill and p (section 3.4)."""
+        parameter, p = self.parameter, modelle[self.risikovariante].p
+        return vergleich.risiken(p, parameter.spreizung_hoehe, parameter.spreizung_haeufigkeit)
+
+    def differenzierung(self, modelle: dict[str, Modell], risiken: pd.DataFrame) -> pd.DataFrame:
         """The burden of high over low risks, less 1, by system and by what sets the risks apart."""
-        return vergleich.differenzierung(modelle[self.risikovariante], self.systeme).set_index(["system", "risiko"])
+        hoehe, haeufigkeit = risiken.rechnungshoehe.tolist(), risiken.schadenwahrscheinlichkeit.tolist()
+        tabelle = vergleich.differenzierung(modelle[self.risikovariante], self.systeme, hoehe, haeufigkeit)
+        return tabelle.set_index(["system", "risiko"])
 
     def quantile(self, ohne_antizipation: Strategien, mit_antizipation: Strategien, startwert: int) -> pd.DataFrame:
         """The quantiles of the running burden T_x, simulated from one seed."""
@@ -218,18 +245,22 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
     def ergebnis(
         self,
         *,
+        annahmen: pd.DataFrame,
         klassen: pd.DataFrame,
         belastung: pd.DataFrame,
+        umstellung: pd.DataFrame,
         aufwand: pd.DataFrame,
         klassen_im_bestand: pd.Series,
         aufwand_im_bestand: pd.DataFrame,
         zuschlag: pd.DataFrame,
+        risiken: pd.DataFrame,
         differenzierung: pd.DataFrame,
         quantile: pd.DataFrame,
         abweichung: float,
     ) -> BeitragsrueckerstattungErgebnis:
         """Collects the tables, and checks `abweichung`: the most by which another seed moves a quantile."""
         beobachtet = self.beobachtete_schadenwahrscheinlichkeit
+        alter = {"eintrittsalter": self.eintrittsalter, "umstellungsalter": self.umstellungsalter}
         kennzahlen = {"beobachtete_schadenwahrscheinlichkeit": beobachtet} if self.mit_einzelschaeden else {}
         return self._ergebnis(
             klassen=klassen,
@@ -240,8 +271,12 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
             zuschlag=zuschlag,
             differenzierung=differenzierung,
             quantile=quantile,
-            kennzahlen=kennzahlen | {"eintrittsalter": self.eintrittsalter, "simulationsabweichung": abweichung},
-            verdicts=pruefungen.genauigkeit(self, abweichung),
+            annahmen=annahmen,
+            risiken=risiken,
+            umstellung=umstellung,
+            kennzahlen={**kennzahlen, **alter, "simulationsabweichung": abweichung},
+            verdicts=[*pruefungen.ohne_wirkung(self), *pruefungen.genauigkeit(self, abweichung)],
+            offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, belastung),
         )
 
@@ -251,12 +286,16 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
         ohne, mit = self.ohne_antizipation(modelle), self.mit_antizipation(modelle)
         klassen, belastung = vergleich.klassen(mit[haupt]), self.belastung(ohne, mit)
         aufwand = vergleich.aufwand(mit[haupt])
-        zuschlag, differenzierung = self.zuschlag(annahmen), self.differenzierung(modelle)
+        umstellung, zuschlag, risiken = self.umstellung(ohne), self.zuschlag(annahmen), self.risiken(modelle)
+        differenzierung = self.differenzierung(modelle, risiken)
         quantile = self.quantile(ohne, mit, self.parameter.startwert)
         kontrolle = self.quantile(ohne, mit, self.parameter.startwert + 1)
         return self.ergebnis(
+            annahmen=annahmen,
             klassen=klassen,
             belastung=belastung,
+            umstellung=umstellung,
+            risiken=risiken,
             aufwand=aufwand,
             klassen_im_bestand=vergleich.im_bestand(klassen, modelle[haupt]).anteil,
             aufwand_im_bestand=vergleich.im_bestand(aufwand, modelle[haupt]),
@@ -271,7 +310,8 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
         return [alter for alter in self.einheit.ages if alter in self.grundlagen.ages]
 
     def _gewaehlt(self, parameter: str, studie: str) -> str:
-        return vergleich.gewaehlt(parameter, getattr(self.parameter, parameter), list(self.parameter.varianten), studie)
+        namen = [each.name for each in self.varianten]
+        return vergleich.gewaehlt(parameter, getattr(self.parameter, parameter), namen, studie)
 
     def _modell(self, variante: Variante, eintrittsalter: int) -> Modell:
         return selbsttragung.modell(self.grundlagen, eintrittsalter, variante, self.verteilung, self.kopfschadentreu)

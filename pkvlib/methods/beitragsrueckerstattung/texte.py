@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pkvlib.studien.beitragsrueckerstattung import eingerechnet
-from pkvlib.studien.selbsttragung import Modell, Strategie, System
+from pkvlib.kvav.grenzen import frei_von_stueckkosten
+from pkvlib.kvav.praemien import erhebt_zuschlag_149
+from pkvlib.studien.beitragsrueckerstattung import eingerechnet, wahrscheinlichkeit_der_studie
+from pkvlib.studien.selbsttragung import LETZTE_ERHOEHUNG, Modell, Strategie, System
 from pkvlib.wording import Derivation, Formula, Headline, Quantity, sentences, tex
+from pkvlib.wording.grundlagen import per_benefit
 
 if TYPE_CHECKING:
     from pkvlib.methods.beitragsrueckerstattung import Beitragsrueckerstattung
@@ -38,11 +41,15 @@ GROESSEN = {
     "mehrbelastung": Quantity("Mehrbelastung", places="+2%"),
     "vielfaches": Quantity("Vielfaches", places=3),
     "klasse": Quantity("Klasse"),
+    "startklasse": Quantity("Startklasse"),
+    "bonuswert": Quantity("Wert des Bonus", unit="€", places=2),
+    "gruppe": Quantity("Risiko"),
+    "rechnungshoehe": Quantity(f"Mittel der Rechnungen, als Anteil von {tex('m_x')}", places="1%"),
     "anteil": Quantity("Anteil der Versicherten", places="1%"),
     "ueber_klasse_0": Quantity("Über Klasse 0", places="1%"),
     "rueckerstattung": Quantity("Rückerstattung", unit="€", places=2),
     "selbst_getragen": Quantity("Selbst getragen", unit="€", places=2),
-    "aufwand": Quantity("Aufwand", unit="€", places=2, axis="€ je Person und Jahr"),
+    "aufwand": Quantity("Aufwand", unit="€", places=2, axis="€ je Jahr"),
     "zuschlag": Quantity("Mit Abzug", unit="€", places=2),
     "zuschlag_ohne_ersparnis": Quantity("Ohne Abzug", unit="€", places=2),
     "hoehe": Quantity("Höhe", places="+2%"),
@@ -67,6 +74,51 @@ def zeilen_der_systeme(rechnung: Beitragsrueckerstattung) -> list[list[str]]:
     return [[each.name, "; ".join(map(formats.exact, each.monate)), nach_leistung(each)] for each in rechnung.systeme]
 
 
+def klassenbild(rechnung: Beitragsrueckerstattung, system: System) -> tuple[list[str], dict[str, list[int]]]:
+    """The boxes and the two kinds of arrow of a system's diagram (Abbildungen 1 and 2)."""
+    kaesten = [f"Klasse {klasse}\n{rechnung.formats.exact(monate)} MB" for klasse, monate in enumerate(system.r)]
+    return kaesten, {
+        "keine Rechnung, oder bis ST selbst getragen": system.aufstieg.tolist(),
+        "Rechnungen über ST eingereicht": system.abstieg.tolist(),
+    }
+
+
+def zu_den_betraegen(rechnung: Beitragsrueckerstattung) -> str:
+    """In Tagegeld, the note under each table and figure with amounts; else empty."""
+    return f"Die Beträge gelten{per_benefit(rechnung.tarif)}." if rechnung.tarif.tagegeld else ""
+
+
+def mit_wahrscheinlichkeit_der_einheit(rechnung: Beitragsrueckerstattung) -> list[str]:
+    """The variants that take the unit's p."""
+    if (eigene := rechnung.parameter.varianten) is None:
+        return list("BCFG")
+    return [name for name, werte in eigene.items() if werte.get("schadenwahrscheinlichkeit") is None]
+
+
+def zur_wahrscheinlichkeit(rechnung: Beitragsrueckerstattung) -> str:
+    """Says where p comes from, in the variants that do not state it."""
+    if not (namen := mit_wahrscheinlichkeit_der_einheit(rechnung)):
+        return ""
+    formats, parameter, geschlecht = rechnung.formats, rechnung.parameter, rechnung.einheit.geschlecht
+    der_studie = parameter.varianten is None
+    if parameter.schadenwahrscheinlichkeit:
+        herkunft = "wie für diese Einheit angegeben"
+    elif rechnung.mit_einzelschaeden and not der_studie:
+        herkunft = "wie in den Einzelschäden beobachtet"
+    else:
+        wer = "Männer" if geschlecht == "m" else "Frauen" if geschlecht or der_studie else "beide Geschlechter zusammen"
+        herkunft = f"der Wert der Studie für {wer} (Fußnote 24), nicht am Tarif beobachtet"
+    return sentences(
+        f"In {formats.listing(namen)} ist {tex('p')} = {formats.percent(rechnung.schadenwahrscheinlichkeit, 1)},",
+        f"{herkunft}.",
+        der_studie and "Die übrigen Varianten haben den Wert der Studie für beide Geschlechter zusammen.",
+        der_studie
+        and not (geschlecht or parameter.schadenwahrscheinlichkeit)
+        and "Die Einheit umfasst auch Männer; für sie setzt die Studie "
+        f"{formats.percent(wahrscheinlichkeit_der_studie('m'))} an (Parameter schadenwahrscheinlichkeit).",
+    )
+
+
 def einzelschaeden(rechnung: Beitragsrueckerstattung) -> str:
     """Describes the tariff's own claims, where the bills follow them."""
     if (beobachtet := rechnung.beobachtete_schadenwahrscheinlichkeit) is None:
@@ -80,6 +132,7 @@ def einzelschaeden(rechnung: Beitragsrueckerstattung) -> str:
         f"Die Daten umfassen {formats.count(len(zeilen), 'Personenjahr', 'Personenjahre')},",
         f"davon {formats.percent(beobachtet, 1)} mit Leistung.",
         "Rechnungen, die schon bisher nicht eingereicht wurden, fehlen in diesen Daten.",
+        rechnung.tarif.tagegeld and "Sie sind nicht auf die Leistungseinheit umgerechnet; das erhöht ihre Streuung.",
     )
 
 
@@ -96,7 +149,12 @@ def rechnungen_und_praemie(rechnung: Beitragsrueckerstattung, modell: Modell) ->
         rechnung.grundlagen.profilausgleich
         and "Die Rechnungen folgen dem Profil des Tarifs, nur die Prämie dem konstant gehaltenen.",
         f"Bei Eintritt im Alter {modell.alter[0]}",
-        f"beträgt die Nettoprämie {rechnung.formats.money(modell.nettopraemie)}.",
+        f"beträgt die Nettoprämie {rechnung.formats.money(modell.nettopraemie)}{per_benefit(rechnung.tarif)}.",
+        erhebt_zuschlag_149(rechnung.tarif) is False
+        and rechnung.grundlagen.endalter > LETZTE_ERHOEHUNG
+        and any(each.kopfschadensteigerung for each in rechnung.varianten)
+        and f"Dass sie ab dem Alter {LETZTE_ERHOEHUNG} gleich bleibt, begründet die Studie mit dem gesetzlichen "
+        "Zuschlag; dieser Tarif hat ihn nicht.",
     )
 
 
@@ -115,7 +173,7 @@ def rechenbeispiel(rechnung: Beitragsrueckerstattung, strategie: Strategie) -> D
     yield sentences(
         f"Im System „{strategie.system.name}“ trägt die Person im ersten Jahr",
         f"Rechnungen bis {formats.money(schwelle)} selbst," if schwelle > 0 else "keine Rechnung selbst,",
-        f"bei einer Rückerstattung von {formats.money(strategie.R[1, 1])} im Folgejahr:",
+        f"bei einer Rückerstattung von {formats.money(strategie.R[1, 1])}{per_benefit(rechnung.tarif)} im Folgejahr:",
     )
     betraege = {"W0": mit_leistung, "W1": leistungsfrei, "ST": phi * (mit_leistung - leistungsfrei)}
     zahlen = {name: formats.number(betrag, 2) for name, betrag in betraege.items()}
@@ -130,31 +188,56 @@ def im_vergleich(rechnung: Beitragsrueckerstattung, belastung: pd.DataFrame) -> 
     return ohne_vergleich if andere.empty else ohne_vergleich.assign(**andere.filter(_VERGLEICHE))
 
 
-def zum_vielfachen(belastung: pd.DataFrame) -> str:
-    if not belastung.vielfaches.hasnans:
-        return ""
-    return "Wo neben einer Mehrbelastung das Vielfache fehlt, genügt keines, das höchstens eine Jahresprämie erstattet."
+def zum_vielfachen(rechnung: Beitragsrueckerstattung, belastung: pd.DataFrame) -> str:
+    return sentences(
+        zu_den_betraegen(rechnung),
+        belastung.vielfaches.hasnans
+        and "Wo neben einer Mehrbelastung das Vielfache fehlt, genügt keines, "
+        "das höchstens eine Jahresprämie erstattet.",
+    )
+
+
+def nach_startklasse(rechnung: Beitragsrueckerstattung, umstellung: pd.DataFrame) -> pd.DataFrame:
+    """The main variant's rows, without the columns and cells that would hold nothing but 0."""
+    zeilen = im_vergleich(rechnung, umstellung.loc[rechnung.hauptvariante])
+    return zeilen if rechnung.uebergangsbonus else zeilen.drop(columns="bonuswert")
+
+
+def zum_bonus(rechnung: Beitragsrueckerstattung) -> str:
+    formats = rechnung.formats
+    boni = [f"{formats.exact(monate)} im System „{name}“" for name, monate in rechnung.uebergangsbonus.items()]
+    return sentences(
+        f"Übergangsbonus {tex('b')} in Monatsbeiträgen: {formats.listing(boni)}." if boni else "Ohne Übergangsbonus.",
+        zu_den_betraegen(rechnung),
+        "Das Archiv enthält jede Variante.",
+    )
 
 
 def noetiger_zuschlag(rechnung: Beitragsrueckerstattung, zuschlag: pd.DataFrame) -> str:
     money, alter = rechnung.formats.money, rechnung.eintrittsalter
     erster = zuschlag.loc[(rechnung.massstab, alter)]
     bisher = eingerechnet(rechnung.grundlagen, "zuschlag_absolut", alter)
+    ohne_149 = ", ohne den Zuschlag nach § 149 VAG" if erhebt_zuschlag_149(rechnung.tarif) else ""
     return sentences(
-        "Erstattet werden hier Monatsbeiträge der Bruttoprämie, ohne den Zuschlag nach § 149 VAG."
+        f"Erstattet werden hier Monatsbeiträge der Bruttoprämie{ohne_149}."
         if rechnung.grundlagen.has("sicherheitszuschlag")
         else "Die Grundlagen nennen keinen Sicherheitszuschlag; erstattet wird deshalb aus Nettoprämie und Zuschlag.",
         not erster.hasnans
         and f"Das System „{rechnung.massstab}“ braucht bei Eintritt im Alter {alter} jährlich "
-        f"{money(erster.zuschlag)}, ohne Abzug {money(erster.zuschlag_ohne_ersparnis)}.",
+        f"{money(erster.zuschlag)}{per_benefit(rechnung.tarif)}, ohne Abzug {money(erster.zuschlag_ohne_ersparnis)}.",
         bisher > 0 and f"Als absoluter Zuschlag eingerechnet sind {money(bisher)}.",
+        not frei_von_stueckkosten(rechnung.tarif, rechnung.einheit)
+        and "Weil der Zuschlag nicht vom Alter abhängen darf (§ 8 Abs. 4 Satz 1 KVAV), "
+        "ist er noch über die Eintrittsalter zu mitteln.",
     )
 
 
-def zum_zuschlag(zuschlag: pd.DataFrame) -> str:
-    if not zuschlag.isna().any(axis=None):
-        return ""
-    return "Wo ein Strich steht, deckt kein Zuschlag genau die Rückerstattung, die er selbst auslöst."
+def zum_zuschlag(rechnung: Beitragsrueckerstattung, zuschlag: pd.DataFrame) -> str:
+    return sentences(
+        zu_den_betraegen(rechnung),
+        zuschlag.isna().any(axis=None)
+        and "Wo ein Strich steht, deckt kein Zuschlag genau die Rückerstattung, die er selbst auslöst.",
+    )
 
 
 def trennung(unterschiede: pd.DataFrame) -> str:
@@ -205,7 +288,8 @@ def hauptergebnisse(rechnung: Beitragsrueckerstattung, belastung: pd.DataFrame) 
         erhoehung = belastung.verdeckte_erhoehung.xs(system.name, level="system")
         yield Headline(f"Verdeckte Erhöhung, „{rechnung.massstab}“ zu „{system.name}“", _spanne(erhoehung, prozent))
     if not andere:
-        yield Headline("Prämie mit Antizipation", _spanne(belastung.praemie_antizipiert, rechnung.formats.money))
+        praemien = _spanne(belastung.praemie_antizipiert, rechnung.formats.money)
+        yield Headline("Prämie mit Antizipation", praemien + per_benefit(rechnung.tarif))
 
 
 def _spanne(werte: pd.Series, schreibe: Callable[[float], str]) -> str:
