@@ -57,7 +57,9 @@ berichte:
     neuer_zins: 1.25 %
     neue_sterbetafel: {datei: ../tafeln/sterbetafeln.csv, spalte: q_2026}
     neue_stornotafel: {datei: ../tafeln/stornotafeln.csv, spalte: w_2027}
-    schwankungsrueckstellung: 400000
+    schwankungsrueckstellung: 400000  # diese drei Beträge sind die des Teilbestands
+    praemienvolumen: 1650000
+    freie_eigenmittel: 200000
     verlauf:  # teuerung: Praktikermethode, Variante 1
       2020: {teuerung: -3.01 %, marktteuerung: 2.4 %, anpassung: 2 %}
       2021: {teuerung: 10.15 %, marktteuerung: 2.2 %}
@@ -69,6 +71,8 @@ berichte:
       - {name: Aufgeschobene Eingriffe, jahr: 2020, wirkung: -6 %}
       - {name: Rückkehr zum Normalbetrieb, jahr: 2021, wirkung: 6.4 %}
       - {name: Neue Spitalverträge, jahr: 2027, wirkung: -1.5 %}
+    projektionsjahre: 12
+    marktteuerung: 1 %  # ungünstige Annahme: weit unter der eigenen Teuerung
     schadenquote: 77 %
     kostenquote: 16 %
     kostenteuerung: 2 %
