@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from support import SHARED, write_tariff
 
 import pkvlib as pkv
+from pkvlib.methods.teuerung import zu_den_klassen
 from pkvlib.model import InputError
 from pkvlib.sav import klassen, praktiker, raten
 from samples import spital
@@ -196,6 +197,41 @@ def test_the_report_lists_the_thirty_largest_parts_and_the_archive_all():
 def test_the_class_refuses(statistik, parameters, message):
     with pytest.raises(InputError, match=message):
         pkv.TeuerungPraktiker(tariff(statistik), **parameters).berechne()
+
+
+def test_a_part_without_rows_in_the_period_stays_in_the_table():
+    statistik = cells((2022, "alt", 1, 5), (2023, "alt", 1, 5), *((jahr, "neu", 1, 5) for jahr in range(2022, 2026)))
+    shown = run_cells("teuerung_praktiker", tariff(statistik), aufteilung=["k"], von=2024)
+    assert "alt 0,0 % – – – neu 100,0 %" in shown.text
+    assert "höchsten Anteile" not in shown.text
+
+
+def test_a_part_may_be_called_jahr():
+    statistik = cells((2024, "jahr", 1, 100), (2024, "monat", 1, 100), (2025, "jahr", 1, 110), (2025, "monat", 1, 120))
+    text = run_cells("teuerung_praktiker", tariff(statistik), aufteilung=["k"]).text
+    assert "Jahr jahr monat 2025 +10,00 % +20,00 % Mittel" in text
+
+
+@pytest.mark.parametrize("method", [pkv.TeuerungPraktiker, pkv.TeuerungGlm])
+@pytest.mark.parametrize(
+    ("facts", "per_unit"),
+    [
+        *(({"art": art}, False) for art in ("krankheitskosten", "kurkosten", "pflegekosten", "pflegepflicht")),
+        *(
+            ({"art": f"{art}tagegeld", "leistungseinheit": "1 €"}, True)
+            for art in ("kranken", "krankenhaus", "kur", "pflege")
+        ),
+        ({"art": "pflege_gefoerdert"}, False),
+        ({"art": "pflege_gefoerdert", "leistungseinheit": "1 €"}, True),
+        ({"waehrung": "CHF"}, False),
+    ],
+)
+def test_every_kind_of_tariff_has_the_same_rate_and_no_duty(method, facts, per_unit):
+    rechnung = method({"tarif": "T", **facts}, statistik=cells((2024, "a", 1, 100), (2025, "a", 2, 110)))
+    result = rechnung.berechne()
+    assert result.kennzahlen["mittlere_teuerung"] == pytest.approx(0.1)
+    assert result.pruefliste.empty
+    assert ("je Leistungseinheit" in zu_den_klassen(rechnung, rechnung.risikoklassen())) == per_unit
 
 
 def test_editing_a_step_changes_the_report_and_the_result():

@@ -1,6 +1,6 @@
 """What the two methods for exogenous inflation share: parameters, risk classes, quantities and sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -77,14 +77,19 @@ class Teuerung(Rechnung[P, E]):
         return klassen.risikoklassen(statistik, merkmale, spalten, altersgruppen, ohne, aufteilung)
 
     def _mittel_der_teile(
-        self, mittel: dict[str, pd.Series], zellen: pd.DataFrame, nach: str | None, beginn: int, ende: int
+        self, mittel: Mapping[str, Mapping[str, Any]], zellen: pd.DataFrame, nach: str | None, beginn: int, ende: int
     ) -> pd.DataFrame:
         """A row for each part, with its share of the period's costs before its mean rates."""
         anteile = praktiker.kostenanteile(
             zellen[zellen["jahr"].between(beginn, ende)], nach, self.parameter.leistungsarten
         )
-        tabelle = pd.DataFrame(mittel).T.rename_axis("teil")
-        return tabelle.assign(anteil=anteile)[["anteil", *tabelle]]
+        tabelle = pd.DataFrame(list(mittel.values()), pd.Index(list(mittel), name="teil"))
+        return tabelle.assign(anteil=anteile.reindex(tabelle.index, fill_value=0))[["anteil", *tabelle]]
+
+    @staticmethod
+    def _leistungsarten(gliederungen: Iterable[Gliederung]) -> pd.DataFrame | None:
+        arten = (each.teuerung.rename_axis(["leistungsart", "jahr"]) for each in gliederungen if not each.nach)
+        return next(arten, None)
 
     @staticmethod
     def _aufteilung(gliederungen: Iterable[Gliederung]) -> pd.DataFrame | None:
@@ -102,6 +107,9 @@ def zu_den_klassen(rechnung: Teuerung[Any, Any], zellen: pd.DataFrame) -> str:
         f"Die Risikoklassen sind nach {formats.listing(merkmale)} gebildet."
         if merkmale
         else "Es ist kein Merkmal genannt. Jede Veränderung des Bestands erscheint deshalb als exogene Teuerung.",
+        rechnung.tarif.tagegeld
+        and "Bestand und Kopfleistung gelten hier je Leistungseinheit, nicht je Person. Zählte die Statistik Personen, "
+        "so erschiene ein höheres versichertes Tagegeld als exogene Teuerung.",
         parameter.leistungsarten and f"Als Leistungen zählen: {formats.listing(parameter.leistungsarten)}.",
         ohne and f"Ausgelassen sind die Versicherten mit {ohne}, das sind {anteil} des Bestands.",
     )
@@ -112,9 +120,9 @@ def rate(name: str) -> Quantity:
     return Quantity(name, places="+2%")
 
 
-def mit_mittel(teuerung: pd.DataFrame, mittel: pd.Series) -> pd.DataFrame:
+def mit_mittel(teuerung: pd.DataFrame, mittel: pd.Series | Mapping[str, Any]) -> pd.DataFrame:
     """Returns the yearly rates with their mean as a last row."""
-    return pd.concat([teuerung.rename(index=str), mittel.to_frame("Mittel").T]).rename_axis("jahr")
+    return pd.concat([teuerung.rename(index=str), pd.DataFrame([dict(mittel)], ["Mittel"])]).rename_axis("jahr")
 
 
 def zum_mittel(tabelle: pd.DataFrame, beginn: int, ende: int) -> str:

@@ -1,6 +1,6 @@
 """The design matrix of a model with categorical terms, built from the cells' values and never from a formula."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -30,6 +30,11 @@ def terme(merkmale: Sequence[str], interaktionen: Sequence[Sequence[str]] = ()) 
             )
     paare = (tuple(name for name in names if name in each) for each in interaktionen)
     return [*((name,) for name in names), *dict.fromkeys(paare)]
+
+
+def merkmale_der(terme: Iterable[Term]) -> list[str]:
+    """The features among the terms, which together make a class."""
+    return [name for name, *weitere in terme if not weitere and name != "jahr"]
 
 
 def stufen(zellen: pd.DataFrame, term: Term) -> pd.Index:
@@ -68,6 +73,11 @@ class Design:
     def matrix(self, zellen: pd.DataFrame) -> Any:
         """The sparse design matrix, with a row for each cell."""
         return _dummies(zellen, self.levels)[:, self.kept]
+
+    @property
+    def mit_jahr(self) -> NDArray[np.bool_]:
+        """Whether each column of the matrix belongs to the year or to one of its interactions."""
+        return np.concatenate([["jahr" in term] * len(known) for term, known in self.levels.items()])[self.kept]
 
     def bestimmt(self, zellen: pd.DataFrame) -> NDArray[np.bool_]:
         """Whether the data determine the prediction for each cell, which need not have been observed."""

@@ -28,6 +28,8 @@ def residuenband(residuen: pd.DataFrame) -> pd.DataFrame:
 def ausgelassen(modell: glm.Modell) -> glm.Array:
     """Each cell's prediction by the model fitted without it, in one scoring step from the full fit."""
     h = modell.hebelwerte
+    if modell.p == glm.NORMAL:
+        return modell.mu - h / (1 - h) * (modell.y - modell.mu)
     return modell.mu * np.exp(np.clip(-h / (1 - h) * (modell.y / modell.mu - 1), -30, 30))
 
 
@@ -41,7 +43,7 @@ def kreuzvalidierung(modell: glm.Modell) -> pd.DataFrame:
     for term in terme[1:]:
         with suppress(glm.NoConvergence):
             uebrige = [each for each in terme if not set(term) <= set(each)]
-            kandidaten[term] = _devianzen(glm.schaetze(modell.zellen, uebrige, modell.p))
+            kandidaten[term] = _devianzen(glm.schaetze(modell.zellen, uebrige, modell.p, link=modell.link))
     alle = np.isfinite([aussen for *_, aussen in kandidaten.values()]).all(axis=0)
     tabelle = pd.DataFrame(
         [(" × ".join(term), n, alle.sum(), a[alle].sum(), b[alle].sum()) for term, (n, a, b) in kandidaten.items()],
@@ -50,6 +52,15 @@ def kreuzvalidierung(modell: glm.Modell) -> pd.DataFrame:
     voll = tabelle.iloc[0]
     besser = tabelle.devianz_ausgelassen < voll.devianz_ausgelassen
     return tabelle.assign(entbehrlich=besser & (tabelle.parameter < voll.parameter))
+
+
+def gegen_log(modell: glm.Modell) -> float:
+    """The model's deviance over that of the same model with the log link; NaN if there is no such other model."""
+    if modell.link != "log" and modell.streut:
+        with suppress(glm.NoConvergence):
+            log = glm.schaetze(modell.zellen, list(modell.design.levels), modell.p)
+            return float(modell.devianz(modell.mu).sum() / max(log.devianz(log.mu).sum(), 1e-100))
+    return np.nan
 
 
 def _devianzen(modell: glm.Modell) -> tuple[int, glm.Array, glm.Array]:

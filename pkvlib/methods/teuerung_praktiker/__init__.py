@@ -119,13 +119,12 @@ class TeuerungPraktiker(Teuerung[TeuerungPraktikerParameter, TeuerungPraktikerEr
             "mittlere_teuerung": mittel[self.exogen],
             "aufgelaufene_teuerung": index[self.exogen][ende] - 1,
         }
-        arten = (each.teuerung.rename_axis(["leistungsart", "jahr"]) for each in gliederungen if not each.nach)
         return self._ergebnis(
             jahre=jahre,
             teuerung=teuerung.join(luecken),
             index=index,
             merkmale=einfluss,
-            leistungsarten=next(arten, None),
+            leistungsarten=self._leistungsarten(gliederungen),
             aufteilung=self._aufteilung(gliederungen),
             mischungen=mischungen,
             kennzahlen=kennzahlen,
@@ -153,7 +152,7 @@ class TeuerungPraktiker(Teuerung[TeuerungPraktikerParameter, TeuerungPraktikerEr
         teile = praktiker.teile(zellen, self.parameter.merkmale, nach, self.parameter.leistungsarten)
         exogen = pd.DataFrame({name: teil[self.exogen] for name, teil in teile.items()})
         gemittelt = ["gesamt", "exogen_1", "exogen_2"]
-        mittel = {name: raten.mittel(teil[gemittelt], beginn, ende) for name, teil in teile.items()}
+        mittel = {name: raten.mittel(teil[gemittelt], beginn, ende).to_dict() for name, teil in teile.items()}
         return GliederungMitIndex(
             nach,
             teuerung=pd.concat(teile, names=["teil"]),

@@ -52,9 +52,12 @@ def beschriftet(einfluss: pd.DataFrame) -> pd.DataFrame:
     return einfluss.assign(merkmal=["keines" if pd.isna(name) else f"+ {name}" for name in einfluss.merkmal])
 
 
-def spalten_der_teile(exogen: pd.DataFrame) -> dict[str, Quantity]:
-    """The year, and a rate under each part's name."""
-    return {"jahr": Quantity("Jahr")} | {name: rate(name) for name in exogen.columns}
+def zeilen_der_teile(rechnung: TeuerungPraktiker, je_teil: pd.DataFrame) -> list[list[object]]:
+    """Each year with its parts' rates. They go by position, since a part may have any name, even "jahr"."""
+    return [
+        [jahr, *(None if pd.isna(wert) else rechnung.formats.percent(wert, 2, sign=True) for wert in werte)]
+        for jahr, *werte in je_teil.itertuples(name=None)
+    ]
 
 
 def zeilen_der_produkte(
