@@ -46,6 +46,7 @@ berichte:
       Zimmerkomfort: {anteile: {honorare: 20 %, hotellerie: 80 %}}
   teuerung_glm:
     merkmale: [alter, region, variante, dauer]
+    leistungsarten: [honorare, hotellerie]
     haeufigkeit_und_hoehe: ja
   teuerung_praemie:
     teuerung: 3 %
