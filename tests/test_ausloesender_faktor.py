@@ -66,6 +66,10 @@ def statistik(*per_head, ages=(40,), insured=100):
 RISING = statistik(900, 1000, 1100)  # on its way to 1,300
 UNITS = {"k": {"alter": [0, 20], "risikobeitrag": True}, "e": {"alter": [21, 100]}}
 NO_ADULT_CLAIMS = {"grundkopfschaden": 1, "profil": {20: 1, 21: 0}, "rechnungszins": 0, "sterbetafel": 0}
+FACTS = (
+    *("substitutiv", "befristet", "endet_mit_ruhestand", "notlagentarif", "ausbildung", "standardtarif_berechtigt"),
+    *("kosten_auf_eintrittspraemie", "unisex", "basistarif", "gkv_ergaenzung"),
+)
 CARE = {"pflegedauer": 1.02, "pflegehaeufigkeit": 0.95, "pflegekosten": 1.3}
 
 
@@ -94,7 +98,11 @@ def test_conversions_support_and_deadlines():
     assert supported.vergleich.quote.tolist() == pytest.approx([0.9, 1, 1.1])  # the unit's own claims
     assert tables.kennzahlen["frist_gegenueberstellung"] == date(2026, 10, 31)
     assert tables.kennzahlen["frist_herleitung"] == date(2027, 6, 30)
-    assert [statuses(each, "§ 17 Abs. 1 KVAV") for each in results] == [["verletzt"], [], []]
+    assert [statuses(each, "§ 17 Abs. 1 KVAV") for each in results] == [
+        ["verletzt"],
+        ["nicht_geprueft"],
+        ["nicht_geprueft"],
+    ]
     assert statuses(converted, "§ 155 Abs. 3 VAG") == ["verletzt", "hinweis"]
     assert [statuses(each, "§ 16 KVAV") for each in results] == [["nicht_geprueft"]] * 3
     assert statuses(trigger(july, vorgelegt_am="31.10.2026"), "§ 17 Abs. 1 KVAV") == ["erfuellt"]
@@ -125,11 +133,12 @@ def test_children_and_youths_as_one_unit():
 
 
 def test_small_care_tariff_follows_the_association():
-    options = {"pflegestatistik": CARE}, {}, {"versicherte_personen": 10000}
+    few = {"versicherte_personen": 9999}
+    options = few | {"pflegestatistik": CARE}, few, {"versicherte_personen": 10000}
     small, without, large = results = [trigger(tariff(art="pflegetagegeld"), **each) for each in options]
     assert [statuses(each, "§ 15 Abs. 5 KVAV") for each in results] == [["erfuellt"], ["verletzt"], ["erfuellt"]]
     assert small.kennzahlen["faktor_leistungen"] == 0.95  # costs per day do not count for Tagegeld
-    assert [each.kennzahlen["angesprungen_leistungen"] for each in (small, large)] == [False, True]
+    assert [each.kennzahlen["angesprungen_leistungen"] for each in results] == [False, None, True]
     assert [each.kennzahlen["pflegestatistik"] for each in (small, without, large)] == [True, False, False]
     assert trigger(tariff(art="pflegekosten"), pflegestatistik=CARE).kennzahlen["faktor_leistungen"] == 1.3
 
@@ -222,4 +231,109 @@ def test_the_threshold_for_may_is_the_lower_one():
 
 @pytest.mark.parametrize(("schwelle", "status"), [(0.1, "erfuellt"), (0.1001, "verletzt"), (0.35, "verletzt")])
 def test_the_cap_of_the_vag_holds_for_compulsory_care(schwelle, status):
-    assert statuses(trigger(tariff(art="pflegepflicht"), schwelle=schwelle), "§ 155 Abs. 3 VAG") == [status, "hinweis"]
+    result = trigger(tariff(art="pflegepflicht"), schwelle=schwelle)
+    assert statuses(result, "§ 155 Abs. 3 VAG") == ["erfuellt", status, "hinweis"]  # compared, threshold, factor
+
+
+def provisions(result):
+    return set(result.pruefliste.fundstelle)
+
+
+@pytest.mark.parametrize(
+    ("facts", "care", "trips"),
+    [
+        *(({"art": art}, [], True) for art in ("krankheitskosten", "krankentagegeld", "krankenhaustagegeld")),
+        *(({"art": art}, [], True) for art in ("kurtagegeld", "kurkosten", "pflegepflicht")),
+        ({"art": "pflegekosten"}, ["erfuellt"], True),
+        ({"art": "pflege_gefoerdert"}, ["erfuellt"], True),
+        ({"art": "pflege_gefoerdert", "leistungseinheit": "1 €"}, ["nicht_geprueft"], None),
+        ({"art": "pflegetagegeld"}, ["nicht_geprueft"], None),
+        ({"art": "pflegetagegeld", "waehrung": "CHF"}, [], True),
+        *(({fact: value}, [], True) for fact in FACTS for value in (True, False)),
+    ],
+    ids=str,
+)
+def test_every_kind_of_tariff(facts, care, trips):
+    """The `bestand` is 10,000, of persons or of units of benefit."""
+    result = trigger(tariff(statistik(900, 1000, 1100, insured=10_000), **facts))
+    assert result.kennzahlen["faktor_leistungen"] == pytest.approx(1.3)
+    assert result.kennzahlen["angesprungen_leistungen"] is trips
+    assert statuses(result, "§ 15 Abs. 5 KVAV") == care
+    assert result.befunde.gegenstand.str.contains("angesprungen").any() == bool(trips)
+    assert "verletzt" not in set(result.befunde.status)
+    laws = {each.split()[-1] for each in provisions(result)}
+    assert laws == (set() if "waehrung" in facts else {"VAG"} if "pflegepflicht" in facts.values() else {"VAG", "KVAV"})
+
+
+def test_a_factor_that_does_not_decide_is_not_said_to_trip():
+    shown = run_cells("ausloesender_faktor", tariff(art="pflegetagegeld"), pflegestatistik=CARE)
+    assert "Leistungen angesprungen offen" in shown.text
+    assert "bleiben unbeachtet: pflegestatistik" in shown.text
+    assert "überschritten" not in shown.text
+    assert "Angesprungen_leistungen" not in str(shown.blocks)
+
+
+YOUNG = {"k": {"alter": [0, 15], "risikobeitrag": True}, "j": {"alter": [16, 20], "risikobeitrag": True}}
+
+
+def test_pooled_units_show_the_same_and_keep_their_own_grundkopfschaden():
+    rows = pd.concat([statistik(600, 600, 600, ages=[5], insured=300), statistik(900, 900, 900, ages=[18])])
+    tarif = tariff(rows, {"kopfschaeden": {0: 500, 16: 1000}}, einheiten=YOUNG)
+    children, youths = (run_cells("ausloesender_faktor", tarif, einheit=each, zusammen=["k", "j"]) for each in YOUNG)
+    assert children.text == youths.text
+    assert "Beobachtete Schäden, gemeinsam beobachtet" in youths.text
+    assert "540,00 € (K) und 1.080,00 € (J)" in youths.text
+    result = youths.variables["ergebnis"]
+    assert result.kennzahlen["extrapolierter_grundkopfschaden"] == pytest.approx(1080)
+    assert result.grundkopfschaeden.grundkopfschaden.tolist() == pytest.approx([1080] * 3)
+
+
+def test_a_unit_that_the_statistik_lacks_is_not_checked():
+    tarif = tariff(statistik(600, 600, 600, ages=[5]), einheiten=YOUNG | {"e": UNITS["e"]})
+    pooled = [statuses(trigger(tarif, each, zusammen=["k", "j"]), "§ 15 Abs. 1 KVAV") for each in "kje"]
+    assert pooled == [["erfuellt"], ["nicht_geprueft"], ["nicht_geprueft"]]
+    assert provisions(trigger(tarif, "e")) == {"§ 15 Abs. 1 Satz 1 KVAV", "§ 16 Abs. 1 Satz 1 KVAV"}
+    assert trigger(tarif | {"waehrung": "CHF"}, "e").befunde.empty
+
+
+@pytest.mark.parametrize(
+    ("new", "found"),
+    [
+        ({"kopfschaeden": 1300}, []),
+        ({"kopfschaeden": 1299.9}, ["hinweis"]),
+        ({"kopfschaeden": {21: 1000, 50: 1600}}, []),  # a lower Grundkopfschaden, but the same claims
+        ({"kopfschaeden": {21: 1400, 50: 1199}}, ["hinweis"]),  # and a higher one with less
+    ],
+)
+def test_the_next_kopfschaeden_are_held_against_the_extrapolated_ones(new, found):
+    sets = {"2024-01-01": {"kopfschaeden": 1000}, "2027-01-01": new, "2028-01-01": {"kopfschaeden": 1}}
+    result = trigger(tariff(statistik(900, 1000, 1100, ages=[40, 60]), grundlagen=sets), stichtag="2026-04-30")
+    assert statuses(result, "§ 2 Abs. 3 KVAV") == found
+
+
+@pytest.mark.parametrize(("start", "status"), [("2025-12-31", "hinweis"), ("2026-01-01", "erfuellt")])
+def test_bases_that_were_replaced_within_the_period_are_doubted(start, status):
+    sets = {"2024-01-01": {"kopfschaeden": 1000}, start: {"kopfschaeden": 1300}}
+    assert statuses(trigger(tariff(grundlagen=sets), stichtag="2024-01-01"), "§ 15 Abs. 3 KVAV") == [status]
+
+
+@pytest.mark.parametrize(
+    ("sexes", "columns", "art", "found"),
+    [
+        ("mw", {"schwangerschaft": 10}, "krankheitskosten", ["erfuellt"]),
+        ("mw", {}, "krankheitskosten", ["nicht_geprueft"]),
+        ("mw", {"mutterschutz": 10}, "krankentagegeld", ["nicht_geprueft"]),
+        ("w", {"schwangerschaft": 10}, "krankheitskosten", ["nicht_geprueft"]),
+        ("mw", {}, "pflegekosten", []),
+    ],
+)
+def test_sharing_pregnancy_costs_is_claimed_only_with_its_data(sexes, columns, art, found):
+    rows = pd.concat(RISING.assign(einheit=sex, **columns) for sex in sexes)
+    units = {sex: UNITS["e"] | {"geschlecht": sex} for sex in "mw"}
+    assert statuses(trigger(tariff(rows, einheiten=units, art=art), "w"), "§ 27 Abs. 4 KVAV") == found
+
+
+def test_the_notes_on_a_supporting_tariffs_data_are_shown():
+    support = tariff(pd.concat([RISING, statistik(-1, ages=[41])]))
+    assert "gezählt" in run_cells("ausloesender_faktor", tariff(), stuetztarif=support, stuetzfaktor=1).text
+    assert "gezählt" not in run_cells("ausloesender_faktor", tariff()).text

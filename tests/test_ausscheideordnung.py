@@ -6,6 +6,7 @@ import pytest
 from cells import run_cells
 from pytest import approx
 from support import statuses, write_tariff
+from test_ausloesender_faktor import FACTS
 
 from pkvlib import Ausscheideordnung
 from pkvlib.inputs.plan import plan
@@ -127,7 +128,8 @@ def test_a_tariff_file_can_point_to_the_recorded_table_as_it_is(run, tmp_path):
     units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"alter": [39, 43]}}
     chapters = {"ausscheideordnung": {"ohne_versicherungsjahre": 1, "sicherheitsabschlag": 0.1}}
     result = run(tariff(tmp_path, einheiten=units, berichte=chapters))
-    assert result.statuses("§ 5 Abs. 1 KVAV") == ["hinweis", "nicht_geprueft"]  # 80 lapses prove no margin of 10 %
+    # 80 lapses prove no margin of 10 %, and there are no other tables.
+    assert result.statuses("§ 5 Abs. 1 KVAV") == ["hinweis", "nicht_geprueft", "nicht_geprueft"]
     assert result.statuses("§ 5 Abs. 2 KVAV") == ["nicht_geprueft"]
 
     recorded = result.path / "ergebnisse/ausscheideordnung/erwachsene/stornotafel.csv"
@@ -163,14 +165,15 @@ def test_the_basistarif_is_held_against_its_statutory_exits_and_its_deaths():
     assert other.kennzahlen["sterblichkeitsquote"] == approx(7 / 22)
 
 
-def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_finding():
+def test_a_swiss_tariff_without_any_exit_gets_a_table_and_no_duty():
     units = {"leer": {"alter": [0, 20]}, "gesamt": {"alter": [21, 100]}}
     exits = EXITS.assign(storno=0, storno_gesetzlich=0, tod=0)
     keys = {"tarif": "TEST", "waehrung": "CHF", "einheiten": units, "daten": {"abgaenge": exits}}
     empty, result = (Ausscheideordnung(keys, unit, sterbetafel=0.01).berechne() for unit in units)
     assert "keine Zeile dieser Einheit" in empty.ausgelassen
     assert result.stornotafel.stornotafel.tolist() == [0] * 80
-    assert result.befunde.empty
+    assert result.pruefliste.empty
+    assert empty.befunde.empty
     text = run_cells("ausscheideordnung", keys, einheit="gesamt", sterbetafel=0.01).text
     assert "Die Tafel setzt zu viele Abgänge an." in text
     assert "Sie lässt keine Abgänge erwarten." in text
@@ -204,6 +207,103 @@ def test_a_changed_step_changes_the_report():
     """With the raw rates halved, 40 lapses are expected where 80 were seen."""
     edit = ("roh = beobachtung.storno", "roh = 0.5 * beobachtung.storno")
     shown = run_cells("ausscheideordnung", PRICED, ohne_versicherungsjahre=1, edit=edit)
-    assert "Hergeleitete Stornotafel: Beobachtet sind 200,0 %" in shown.text
+    assert "Hergeleitete Stornotafel Beobachtet sind 200,0 %" in shown.text
     assert "Die Sicherheit reicht insgesamt über den Zufall hinaus." in shown.text
     assert shown.variables["ergebnis"].stornotafel.stornotafel.tolist() == approx([0.03, 0.02, 0.01])
+
+
+def portfolio(lapses, years=1, ages=range(21, 71)):
+    """10,000 insured in each age and year. `lapses` is a number, or an array by year and age."""
+    rows = pd.DataFrame([(2020 + t, x) for t in range(years) for x in ages], columns=["jahr", "alter"])
+    storno = np.broadcast_to(lapses, (years, len(ages))).ravel()
+    return rows.assign(bestand=10_000, storno=storno, storno_gesetzlich=storno, tod=20)
+
+
+def reviewed(exits, stornotafel=0.01, **facts):
+    keys = {"tarif": "T", "einheiten": {"alle": {"alter": [21, 70]}}, "daten": {"abgaenge": exits}} | facts
+    bases = {"2025-01-01": {"stornotafel": stornotafel, "sterbetafel": 0.001}}
+    return Ausscheideordnung(keys | {"grundlagen": bases}, sicherheitsabschlag=0.1).berechne()
+
+
+@pytest.mark.parametrize(("lapses", "status"), [(920, "erfuellt"), (918, "hinweis"), (250, "hinweis")])
+def test_a_group_is_too_high_only_beyond_what_chance_gives_among_all_groups(lapses, status):
+    """Five groups share 2.5 %. With 1,000 expected, 918 or fewer have the chance 0.45 %, and 920 or fewer 0.55 %."""
+    exits = portfolio([200] * 40 + [0] * 9 + [lapses])
+    result = reviewed(exits)
+    assert result.vergleich_storno_kalkuliert.untergrenze.iloc[-1] > 1
+    (finding,) = result.befunde[result.befunde.gegenstand == "Stornotafel vom 01.01.2025"].itertuples()
+    assert finding.status == status
+    assert ("61 bis 70 ist die Tafel nachweislich zu hoch" in finding.text) == (status == "hinweis")
+    assert ("das kann Zufall sein" in finding.text) == (status == "erfuellt")
+
+
+def test_deaths_are_tested_by_group_too():
+    exits = portfolio(200)
+    assert statuses(reviewed(exits), "§ 5 Abs. 1 KVAV") == ["erfuellt"] * 3
+    assert statuses(reviewed(exits.assign(tod=np.where(exits.alter > 60, 5, 20))), "§ 5 Abs. 1 KVAV")[2] == "hinweis"
+
+
+def alternating(step, ages=50):
+    """Two years that lie `step` above and below 400 in turn."""
+    return 400 + step * np.outer([1, -1], (-1) ** np.arange(ages))
+
+
+@pytest.mark.parametrize(
+    ("step", "raised", "strong"), [(16, False, False), (17, True, False), (31, True, False), (32, True, True)]
+)
+def test_scatter_by_hand(step, raised, strong):
+    """χ² = 100·step²/400 on 49 degrees of freedom, of which the 95 % point is 66.3."""
+    exits = portfolio(alternating(step), years=2)
+    scatter = ao.streuung(exits, "storno")
+    assert (scatter.faktor, scatter.erhoeht) == (approx(step**2 / 4 / 49), raised)
+    result = reviewed(exits, 0.04)
+    assert ("Stark gehäufte Abgänge" in set(result.befunde.gegenstand)) == strong
+    total = result.vergleich_storno_kalkuliert.iloc[-1]
+    width = 2.0096 * math.sqrt(scatter.faktor) if raised else 1.96  # Student's t on 49 degrees
+    assert (total.obergrenze - total.untergrenze) / 2 == approx(width / math.sqrt(40_000), rel=0.01)
+
+
+@pytest.mark.parametrize(("ages", "known"), [(40, False), (41, True)])
+def test_scatter_needs_forty_degrees_of_freedom(ages, known):
+    result = reviewed(portfolio(400, years=2, ages=range(21, 21 + ages)))
+    assert statuses(result, "Intervalle") == ([] if known else ["hinweis"])
+
+
+@pytest.mark.parametrize(("second", "found"), [(410, []), (411, ["Jahre verschieden"])])
+def test_years_that_differ_are_a_warning_and_no_scatter(second, found):
+    """20,000 against 20,500 gives F = 6.17, and against 20,550 F = 7.46; the 99 % point is 7.18."""
+    exits = portfolio([[400], [second]], years=2)
+    assert ao.streuung(exits, "storno").faktor == approx(0)
+    findings = reviewed(exits).befunde
+    assert findings.gegenstand[findings.regel == "Intervalle"].tolist() == found
+
+
+def test_few_and_very_common_exits_are_noted():
+    groups = pd.DataFrame({"von": range(5), "bis": range(5), "quote": 1.0})
+    groups = groups.assign(beobachtet=[19, 20, 20, 150, 151], erwartet=[20, 20, 19, 150, 150])
+    assert ao.zu_weit(groups, pd.Series(1000, range(5))).tolist() == [True, False, True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("facts", "first", "second"),
+    [
+        ({}, 3, ["nicht_geprueft"]),
+        *(({"art": art}, 3, []) for art in ("krankentagegeld", "krankenhaustagegeld", "kurtagegeld", "kurkosten")),
+        *(({"art": art}, 3, []) for art in ("pflegetagegeld", "pflegekosten", "pflege_gefoerdert")),
+        ({"art": "pflegepflicht"}, 0, ["erfuellt", "erfuellt"]),
+        ({"basistarif": True}, 3, ["erfuellt", "erfuellt"]),
+        ({"waehrung": "CHF"}, 0, []),
+        *(({fact: True, "basistarif": False}, 3, []) for fact in FACTS),
+    ],
+    ids=str,
+)
+def test_every_kind_of_tariff(facts, first, second):
+    result = reviewed(portfolio(200), **facts)
+    assert statuses(result, "§ 5 Abs. 1 KVAV") == ["erfuellt"] * first
+    assert statuses(result, "§ 5 Abs. 2 KVAV") == second
+    assert bool(result.offene_pflichten) == bool(first)
+
+
+def test_a_unit_without_rows_is_not_checked():
+    keys = PRICED | {"einheiten": {"jung": {"alter": [21, 39]}, "alle": {"alter": [40, 42]}}}
+    assert statuses(Ausscheideordnung(keys, "jung").berechne(), "§ 5 Abs. 1 KVAV") == ["nicht_geprueft"] * 2

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from cells import run_cells
 from support import statuses, write_tariff
+from test_ausloesender_faktor import FACTS
 
 from pkvlib import Kopfschaeden
 from pkvlib.dav import stuetzprofil
@@ -242,6 +243,7 @@ def test_both_sexes_bear_the_same_pregnancy_costs():
     assert men.profil.profil_roh.tolist() == pytest.approx([1.1, 1.2, 1])
     assert men.teilkopfschaeden.schwangerschaft_beobachtet.tolist() == pytest.approx([2800 / 400, 5600 / 400, 0])
     assert [statuses(each, "§ 2 Abs. 3 KVAV") for each in (men, women)] == [["nicht_geprueft"], []]
+    assert statuses(men, "§ 27 Abs. 4 KVAV") == ["erfuellt"]
     assert "keine Versicherten" in empty.ausgelassen
 
 
@@ -344,3 +346,61 @@ def test_a_changed_step_changes_the_report(edit, expected):
     shown = run_cells("kopfschaeden", tariff(SELECTED), selektionsdauer=1, edit=edit)
     assert f"im Alter 40 beträgt {expected[0]},00 €" in shown.text
     assert claims(shown.variables["ergebnis"]) == pytest.approx(expected)
+
+
+def test_units_by_sex_without_ages_share_pregnancy_costs():
+    units = {sex: {"alter": [0, 130], "geschlecht": sex} for sex in "mw"}
+    men = Kopfschaeden(tariff(maternity().drop(columns="mutterschutz"), einheiten=units), "m").berechne()
+    assert claims(men) == pytest.approx([100 + 4000 / 400, 100 + 8000 / 400, 100])
+
+
+@pytest.mark.parametrize(
+    ("facts", "dropped", "shared", "leave"),
+    [
+        ({"art": "krankentagegeld"}, [], ["erfuellt"], ["erfuellt"]),
+        ({"art": "krankentagegeld"}, ["mutterschutz"], ["erfuellt"], ["nicht_geprueft"]),
+        ({"art": "krankentagegeld"}, ["schwangerschaft"], ["nicht_geprueft"], ["erfuellt"]),
+        ({}, ["schwangerschaft", "mutterschutz"], ["nicht_geprueft"], []),
+        *(
+            ({"art": art}, ["mutterschutz"], ["erfuellt"], [])
+            for art in ("krankenhaustagegeld", "kurtagegeld", "kurkosten")
+        ),
+        *(({"art": art}, ["mutterschutz"], [], []) for art in ("pflegetagegeld", "pflegekosten", "pflege_gefoerdert")),
+        ({"art": "pflegepflicht"}, [], [], []),
+        ({"waehrung": "CHF"}, [], [], []),
+        *(({fact: True}, ["mutterschutz"], ["erfuellt"], []) for fact in FACTS),
+    ],
+    ids=str,
+)
+def test_every_kind_of_tariff(facts, dropped, shared, leave):
+    result = Kopfschaeden(tariff(maternity().drop(columns=dropped), einheiten=BY_SEX, **facts), "m").berechne()
+    duties = result.pruefliste
+    assert duties.status[duties.fundstelle == "§ 27 Abs. 3 Satz 2 KVAV"].tolist() == shared
+    assert statuses(result, "§ 6 Abs. 4 KVAV") == leave
+    assert duties.empty == ("waehrung" in facts or "pflegepflicht" in facts.values())
+    assert statuses(result, "Unisex") == ["hinweis"] * ("unisex" in facts)
+
+
+def test_duties_whose_data_are_missing_are_not_checked():
+    keys = tariff(maternity().query("einheit == 'w'"), einheiten=BY_SEX)
+    men, women = (Kopfschaeden(keys, unit, sicherheitsmarge=0).berechne() for unit in "mw")
+    assert set(men.befunde.status) == {"nicht_geprueft"}
+    assert statuses(women, "§ 27 Abs. 3 KVAV") == ["erfuellt", "nicht_geprueft"]  # by sex, but nothing is shared
+    assert statuses(women, "§ 2 Abs. 3 KVAV") == ["nicht_geprueft"]
+    assert statuses(Kopfschaeden(tariff(SELECTED, unisex=False)).berechne(), "§ 27 Abs. 3 KVAV") == ["nicht_geprueft"]
+
+
+@pytest.mark.parametrize(
+    ("first", "strength", "status"), [(2024, 1, "erfuellt"), (2025, 1, "hinweis"), (2024, 0, "hinweis")]
+)
+def test_earlier_years_and_smoothing_are_claimed_only_if_used(first, strength, status):
+    result = Kopfschaeden(tariff(statistik(1).query(f"jahr >= {first}")), glaettung=strength).berechne()
+    assert statuses(result, "§ 6 Abs. 3 KVAV") == [status]
+
+
+def test_a_supports_data_notes_and_parameters_without_effect_are_shown():
+    recovery = pd.DataFrame({"jahr": 2025, "alter": [41], "versicherungsjahr": 3, "bestand": 1, "schaden": -1})
+    support = tariff(pd.concat([SELECTED, recovery]), "GROSS")
+    text = run_cells("kopfschaeden", tariff(SELECTED), stuetztarife=[support], mindestbestand=10).text
+    assert "gezählt –" in text
+    assert "bleiben unbeachtet: mindestbestand." in text

@@ -30,6 +30,14 @@ def nach_geschlecht(tariff: Tariff) -> list[Unit]:
     return units if tariff.under_kvav and tariff.art not in af.FREIWILLIGE_PFLEGE else []
 
 
+def was_fehlt(statistik: pd.DataFrame, tariff: Tariff) -> str | None:
+    """What all units' rows, as read, lack for sharing pregnancy costs: "spalte", "geschlecht" or None."""
+    if "schwangerschaft" not in statistik:
+        return "spalte"
+    observed = statistik.einheit[statistik.bestand > 0].unique()
+    return None if {tariff.unit(name).geschlecht for name in observed} >= {"m", "w"} else "geschlecht"
+
+
 def aufgeteilt(statistik: pd.DataFrame, tariff: Tariff) -> pd.DataFrame:
     """All units' rows, with the claims less risk surcharges split into three.
 

@@ -69,6 +69,8 @@ def ausloeserblatt(
 
 def _verdict(s: Sheet, kind: str, formula: Term, threshold: Term, kennzahlen: Mapping[str, Any]) -> None:
     faktor = s.value(f"Faktor_{kind}", "auslösender Faktor", formula, FACTOR, kennzahlen[f"faktor_{kind}"])
+    if kennzahlen[f"angesprungen_{kind}"] is None:  # the factor does not decide
+        return
     tripped = IF(ROUND(ABS(faktor - 1), 12) > threshold, "ja", "nein")
     s.value(f"Angesprungen_{kind}", "angesprungen", tripped, "", "ja" if kennzahlen[f"angesprungen_{kind}"] else "nein")
 

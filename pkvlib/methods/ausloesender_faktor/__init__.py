@@ -9,6 +9,7 @@ import pandas as pd
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import AgeRates, AgeSeries, Amount, Count, Date, Rate, TariffFile, Text, Year
 from pkvlib.kvav import ausloesender_faktor as formeln
+from pkvlib.kvav import schwangerschaft
 from pkvlib.kvav.ausloesender_faktor import Ausloeser
 from pkvlib.methods.ausloesender_faktor import pruefungen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
@@ -69,6 +70,31 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         """The units that are observed as one: this one, with any that `zusammen` joins to it."""
         return [each.name for each in formeln.gemeinsame_einheiten(self.tarif, self.einheit, self.parameter.zusammen)]
 
+    @property
+    def fehlende_einheiten(self) -> list[str]:
+        """Those of `einheiten` of which the statistik has no rows."""
+        return [name for name in self.einheiten if not (self._ganze_statistik.einheit == name).any()]
+
+    @property
+    def bezugseinheit(self) -> str:
+        """The unit whose Grundkopfschaden is G: the first of those that share one factor, so that all show the same."""
+        return self.einheit.name if self.gestuetzt else self.einheiten[0]
+
+    @property
+    def bezugsgrundlagen(self) -> Bases:
+        """The bases of `bezugseinheit`."""
+        return self.grundlagen_je_einheit[self.bezugseinheit]
+
+    @property
+    def grundlagen_je_einheit(self) -> dict[str, Bases]:
+        """The bases of each of `einheiten`."""
+        return {name: self.tarif.bases(name, self.parameter.stichtag) for name in self.einheiten}
+
+    @property
+    def naechster_stichtag(self) -> date | None:
+        """The start of the set of bases that follows those compared; None if they are the latest."""
+        return min((start for start in self.tarif.grundlagen if start > self.grundlagen.start), default=None)
+
     @cached_property
     def statistik(self) -> pd.DataFrame:
         """The rows of these units up to the last period, with S of Anlage 2 A as `netto`."""
@@ -115,7 +141,12 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
     @property
     def bestandstafel(self) -> pd.DataFrame:
         """The insured by age in a column for each year, and the profile that weighs them."""
-        return formeln.bestandstafel(self.statistik, self._grundlagen_je_einheit, self.grundlagen.grundkopfschaden)
+        return formeln.bestandstafel(self.statistik, self.grundlagen_je_einheit, self.bezugsgrundlagen.grundkopfschaden)
+
+    @property
+    def gestuetzt(self) -> bool:
+        """Whether a supporting tariff or published tables stand in for the own claims (§ 15(4))."""
+        return bool(self.parameter.stuetztarif or self.parameter.externe_tafeln)
 
     @property
     def stuetzeinheit(self) -> str | None:
@@ -124,11 +155,29 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         return tarif.unit(self.parameter.stuetzeinheit or self.einheit.name).name if tarif else None
 
     @cached_property
+    def ohne_umlage(self) -> str | None:
+        """What the statistik lacks for sharing pregnancy costs between the sexes; None if it lacks nothing."""
+        return schwangerschaft.was_fehlt(self.chapter.data("statistik", all_units=True), self.tarif)
+
+    @cached_property
+    def mit_risikozuschlaegen(self) -> bool:
+        """Whether the statistik states the risk surcharges."""
+        return "risikozuschlag" in self.chapter.data("statistik", all_units=True)
+
+    @property
+    def freiwillige_pflege(self) -> bool:
+        """Whether § 15(5) KVAV applies."""
+        return self.tarif.under_kvav and self.tarif.art in formeln.FREIWILLIGE_PFLEGE
+
+    @cached_property
     def pflegeversicherte(self) -> float | None:
-        """The persons in a German voluntary care tariff, over all its units; None in any other tariff."""
-        if not (self.tarif.under_kvav and self.tarif.art in formeln.FREIWILLIGE_PFLEGE):
-            return None
+        """The persons in a German voluntary care tariff, over all its units.
+
+        None in any other tariff, and in a Tagegeld that does not state them: its `bestand` counts units of benefit.
+        """
         alle, genannt = self._ganze_statistik, self.parameter.versicherte_personen
+        if not self.freiwillige_pflege or (genannt is None and self.tarif.tagegeld):
+            return None
         return alle.bestand[alle.jahr == self.letztes_jahr].sum() if genannt is None else genannt
 
     @property
@@ -140,9 +189,16 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
     def pflegefaktoren(self) -> dict[str, float]:
         """The ratios of `pflegestatistik` that decide; none where the own experience does."""
         statistik = self.parameter.pflegestatistik
-        if statistik and self.pflegeversicherte is None:
+        if statistik and not self.freiwillige_pflege:
             raise InputError("pflegestatistik is only for German voluntary care tariffs. Remove it, or correct art.")
         return formeln.pflegefaktoren(self.tarif.art, statistik) if statistik and self.kleiner_pflegetarif else {}
+
+    @property
+    def entscheidbar(self) -> bool:
+        """Whether the statistics that decide on the trigger for claims are known and at hand (§ 15(5))."""
+        if not self.freiwillige_pflege or self.pflegefaktoren:
+            return True
+        return self.pflegeversicherte is not None and not self.kleiner_pflegetarif
 
     @property
     def mit_sterblichkeit(self) -> bool:
@@ -156,20 +212,21 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         return tafel.over(self.grundlagen.ages) if tafel and self.mit_sterblichkeit else None
 
     def ausgelassen(self) -> AusloesenderFaktorErgebnis | None:
-        if self._ganze_statistik.einheit.isin(self.einheiten).any():
+        if self.fehlende_einheiten != self.einheiten:
             return None
         return self._ergebnis(
-            ausgelassen="Die Statistik hat keine Zeilen dieser Einheit; ihre Gegenüberstellung fehlt."
+            ausgelassen="Die Statistik hat keine Zeilen dieser Einheit; ihre Gegenüberstellung fehlt.",
+            verdicts=pruefungen.ohne_statistik(self),
         )
 
     def beobachtung(self) -> pd.DataFrame:
         """By year: the insured, the claims and their parts, `netto` S_t, `umrechnung` c_t and `profilsumme` Σ L·k."""
-        parameter, G = self.parameter, self.grundlagen.grundkopfschaden
+        parameter, G = self.parameter, self.bezugsgrundlagen.grundkopfschaden
         formeln.verlange_stichtag(self.tarif, self.zeitraum[1], parameter.stichtag)
         summen = self.statistik.groupby("jahr")[["bestand", "schaden", "risikozuschlag", "umlage", "netto"]].sum()
         return summen.assign(
             umrechnung=formeln.umrechnungsfaktor(summen.index, parameter.leistungsfaktoren, parameter.selektion),
-            profilsumme=formeln.gemeinsame_profilsumme(self.statistik, self._grundlagen_je_einheit, G),
+            profilsumme=formeln.gemeinsame_profilsumme(self.statistik, self.grundlagen_je_einheit, G),
         )
 
     def stuetze(self) -> pd.Series | None:
@@ -197,6 +254,20 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         if quoten := self.pflegefaktoren.values():
             return Ausloeser(max(quoten, key=lambda quote: abs(quote - 1)), formeln.SCHWELLE_PFLEGE)
         return Ausloeser(faktor, self.schwelle, self.parameter.kann_schwelle)
+
+    def neu_kalkuliert(self) -> float | None:
+        """Σ L·K with the last period's insured and the next set's Kopfschäden; None if there are none."""
+        if not self.naechster_stichtag:
+            return None
+        neu = {name: self.tarif.bases(name, self.naechster_stichtag) for name in self.einheiten}
+        if not all(each.has("grundkopfschaden") and each.has("profil") for each in neu.values()):
+            return None
+        return formeln.gemeinsame_profilsumme(self.statistik, neu, 1.0)[self.letztes_jahr]
+
+    def je_einheit(self, extrapoliert: float) -> dict[str, float]:
+        """Ḡ, converted from `bezugseinheit` to each unit's own Grundkopfschaden."""
+        G = self.bezugsgrundlagen.grundkopfschaden
+        return {name: extrapoliert * (each.grundkopfschaden / G) for name, each in self.grundlagen_je_einheit.items()}
 
     def barwertquotienten(self) -> pd.Series | None:
         """A_x with the latest mortality over A_x with the calculated one, by age; None without a table to compare."""
@@ -227,22 +298,24 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
         grundkopfschaeden: pd.Series,
         extrapoliert: float,
         erforderlich: float,
+        neu_kalkuliert: float | None,
         leistungen: Ausloeser,
         quotienten: pd.Series | None,
         sterblichkeit: Ausloeser | None,
         vergleich: pd.DataFrame,
     ) -> AusloesenderFaktorErgebnis:
-        """Collects the steps, and judges the factors, the threshold and the deadline."""
+        """Collects the steps, and judges them. The result has the Grundkopfschäden on this unit's own profile."""
+        eigen = self.grundlagen.grundkopfschaden / self.bezugsgrundlagen.grundkopfschaden
         frist, frist_herleitung = self.fristen or (None, None)
         return self._ergebnis(
-            grundkopfschaeden=grundkopfschaeden.rename("grundkopfschaden"),
+            grundkopfschaeden=(eigen * grundkopfschaeden).rename("grundkopfschaden"),
             sterblichkeit=None if quotienten is None else quotienten.rename("quotient"),
             vergleich=vergleich,
             kennzahlen={
-                "extrapolierter_grundkopfschaden": extrapoliert,
+                "extrapolierter_grundkopfschaden": eigen * extrapoliert,
                 "erforderliche_leistungen": erforderlich,
                 "faktor_leistungen": leistungen.faktor,
-                "angesprungen_leistungen": leistungen.angesprungen,
+                "angesprungen_leistungen": leistungen.angesprungen if self.entscheidbar else None,
                 "faktor_sterblichkeit": sterblichkeit and sterblichkeit.faktor,
                 "angesprungen_sterblichkeit": sterblichkeit and sterblichkeit.angesprungen,
                 "frist_gegenueberstellung": frist,
@@ -250,15 +323,24 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
                 "pflegestatistik": bool(self.pflegefaktoren),
             },
             verdicts=[
+                *pruefungen.schwangerschaftsumlage(self),
+                *pruefungen.naechste_kopfschaeden(self, erforderlich, neu_kalkuliert),
                 *pruefungen.massgebliche_statistik(self),
                 *pruefungen.vorlagefrist(self),
                 *pruefungen.faktoren(self, leistungen, sterblichkeit),
             ],
-            headlines=texte.hauptergebnisse(self.formats, leistungen, sterblichkeit),
+            offene_pflichten=pruefungen.offene_pflichten(self),
+            headlines=texte.hauptergebnisse(
+                self.formats,
+                leistungen,
+                sterblichkeit,
+                offen=not self.entscheidbar,
+                gemeinsam=len(self.einheiten) > 1 and not self.gestuetzt,
+            ),
         )
 
     def _schritte(self) -> AusloesenderFaktorErgebnis:
-        jahre, G = self.beobachtung(), self.grundlagen.grundkopfschaden
+        jahre, G = self.beobachtung(), self.bezugsgrundlagen.grundkopfschaden
         tatsaechlich = jahre.umrechnung * jahre.netto
         beobachtet = formeln.grundkopfschaden(tatsaechlich, jahre.profilsumme)
         grundkopfschaeden = self.grundkopfschaeden(beobachtet, self.stuetze())
@@ -269,6 +351,7 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
             grundkopfschaeden=grundkopfschaeden,
             extrapoliert=extrapoliert,
             erforderlich=extrapoliert * jahre.profilsumme[self.letztes_jahr],
+            neu_kalkuliert=self.neu_kalkuliert(),
             leistungen=leistungen,
             quotienten=quotienten,
             sterblichkeit=self.sterblichkeit(self.bereichsmittel(quotienten)),
@@ -278,10 +361,6 @@ class AusloesenderFaktor(Rechnung[AusloesenderFaktorParameter, AusloesenderFakto
     @cached_property
     def _ganze_statistik(self) -> pd.DataFrame:
         return self._statistik_von(self.tarif)
-
-    @property
-    def _grundlagen_je_einheit(self) -> dict[str, Bases]:
-        return {name: self.tarif.bases(name, self.parameter.stichtag) for name in self.einheiten}
 
     def _statistik_von(self, tarif: Tariff) -> pd.DataFrame:
         return formeln.bereinigte_statistik(self.chapter.data("statistik", tariff=tarif, all_units=True), tarif)

@@ -7,6 +7,7 @@ import pandas as pd
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import AgeRates, Amount, Count, Date, Rate, Year
 from pkvlib.kvav import ausscheideordnung
+from pkvlib.kvav.ausscheideordnung import Streuung
 from pkvlib.kvav.glaettung import Glaettung
 from pkvlib.methods.ausscheideordnung import pruefungen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
@@ -68,6 +69,11 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
         """q_x from the parameter, or else from the bases; None if neither has it."""
         if self.parameter.sterbetafel:
             return self.parameter.sterbetafel.over(self.alter, fill=0)
+        return self.kalkulierte_sterbetafel
+
+    @property
+    def kalkulierte_sterbetafel(self) -> pd.Series | None:
+        """q_x of the bases; None if there is none."""
         return self._kalkuliert("sterbetafel")
 
     @property
@@ -79,7 +85,8 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
         if self.einheit.risikobeitrag:
             return self._ergebnis(ausgelassen="Ein Risikobeitrag braucht keine Ausscheideordnung.")
         if self.abgaenge.empty:
-            return self._ergebnis(ausgelassen="Die Abgänge enthalten keine Zeile dieser Einheit.")
+            grund = "Die Abgänge enthalten keine Zeile dieser Einheit."
+            return self._ergebnis(ausgelassen=grund, verdicts=pruefungen.ohne_abgaenge(self, grund))
         return None
 
     def auswahl(self) -> pd.DataFrame:
@@ -105,19 +112,29 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
         """w_x for all ages: the smoothed rates less the margin, and at most 1 − q_x."""
         return ausscheideordnung.stornotafel(glatt, self.parameter.sicherheitsabschlag, self.alter, self.sterbetafel)
 
-    def vergleiche(self, beobachtung: pd.DataFrame, stornotafel: pd.Series) -> dict[str, pd.DataFrame]:
+    def streuung(self, auswahl: pd.DataFrame) -> dict[str, Streuung]:
+        """The scatter of "storno", and of "tod" if there is a mortality table."""
+        spalten = {"storno": "storno_gesetzlich" if self.nur_gesetzlich else "storno"}
+        spalten |= {} if self.sterbetafel is None else {"tod": "tod"}
+        return {name: ausscheideordnung.streuung(auswahl, spalte) for name, spalte in spalten.items()}
+
+    def vergleiche(
+        self, beobachtung: pd.DataFrame, stornotafel: pd.Series, streuung: dict[str, Streuung]
+    ) -> dict[str, pd.DataFrame]:
         """Observed against expected exits for "storno", and for "storno_kalkuliert" and "tod" if they have a table."""
         if self.parameter.sterbetafel:
             self.parameter.sterbetafel.over(beobachtung.index)  # refuses a table that lacks an observed age
         tafeln = {
-            "storno": (beobachtung.storno, stornotafel),
-            "storno_kalkuliert": (beobachtung.storno, self.kalkulierte_stornotafel),
-            "tod": (beobachtung.tod, self.sterbetafel),
+            "storno": ("storno", stornotafel),
+            "storno_kalkuliert": ("storno", self.kalkulierte_stornotafel),
+            "tod": ("tod", self.sterbetafel),
         }
         L, niveau = beobachtung.bestand, self.parameter.konfidenzniveau
         return {
-            name: ausscheideordnung.nach_altersgruppen(abgaenge, L * tafel.reindex(L.index, fill_value=0), niveau)
-            for name, (abgaenge, tafel) in tafeln.items()
+            name: ausscheideordnung.nach_altersgruppen(
+                beobachtung[art], L * tafel.reindex(L.index, fill_value=0), niveau, streuung[art]
+            )
+            for name, (art, tafel) in tafeln.items()
             if tafel is not None
         }
 
@@ -127,6 +144,7 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
         herleitung: pd.DataFrame,
         glatt: Glaettung,
         stornotafel: pd.Series,
+        streuung: dict[str, Streuung],
         vergleiche: dict[str, pd.DataFrame],
     ) -> AusscheideordnungErgebnis:
         """Collects the steps, and judges each table. `herleitung` is the observation with the rates beside it."""
@@ -145,9 +163,11 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
             **{f"vergleich_{name}": quoten for name, quoten in vergleiche.items()},
             kennzahlen=kennzahlen,
             verdicts=[
+                *pruefungen.intervalle(self, streuung),
                 *pruefungen.vorsicht(self, vergleiche),
-                *pruefungen.zulaessige_abgaenge(self, auswahl, herleitung),
+                *pruefungen.zulaessige_abgaenge(self, auswahl, herleitung, vergleiche),
             ],
+            offene_pflichten=pruefungen.offene_pflichten(self, herleitung),
             headlines=texte.hauptergebnisse(self, kennzahlen),
         )
 
@@ -158,7 +178,9 @@ class Ausscheideordnung(Rechnung[AusscheideordnungParameter, AusscheideordnungEr
         glatt = self.geglaettet(roh, beobachtung.bestand)
         stornotafel = self.stornotafel(glatt.werte)
         herleitung = beobachtung.assign(storno_roh=roh, storno_glatt=glatt.werte, stornotafel=stornotafel)
-        return self.ergebnis(auswahl, herleitung, glatt, stornotafel, self.vergleiche(beobachtung, stornotafel))
+        streuung = self.streuung(auswahl)
+        vergleiche = self.vergleiche(beobachtung, stornotafel, streuung)
+        return self.ergebnis(auswahl, herleitung, glatt, stornotafel, streuung, vergleiche)
 
     def _kalkuliert(self, name: str) -> pd.Series | None:
         return getattr(self.grundlagen, name) if self.tarif.grundlagen and self.grundlagen.has(name) else None

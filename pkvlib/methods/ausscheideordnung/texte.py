@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from pkvlib.kvav.ausscheideordnung import Streuung, zu_weit
 from pkvlib.kvav.glaettung import Glaettung
 from pkvlib.wording import Headline, Quantity, sentences, tex
+from pkvlib.wording.grundlagen import outside_kvav
 from pkvlib.wording.quantities import ALTER, BESTAND
 
 if TYPE_CHECKING:
@@ -29,7 +31,9 @@ GROESSEN = {
     "quote": Quantity("Quote", places="1%"),
     "untergrenze": Quantity("Intervall von", places="1%"),
     "obergrenze": Quantity("bis", places="1%"),
+    "obergrenze_simultan": Quantity("simultan bis", places="1%"),
 }
+ARTEN = {"storno": "Storni", "tod": "Todesfälle"}
 SPALTEN_DER_HERLEITUNG = (
     "alter",
     ("bestand", GROESSEN["bestand"].called(tex("L_x"))),
@@ -49,6 +53,14 @@ def umfang(rechnung: Ausscheideordnung, auswahl: pd.DataFrame, beobachtung: pd.D
         ohne == 1 and "Das erste Versicherungsjahr bleibt unberücksichtigt.",
         ohne > 1 and f"Die ersten {ohne} Versicherungsjahre bleiben unberücksichtigt.",
         len(auswahl) < len(rechnung.abgaenge) and f"Von {gelesen} gelesenen Personenjahren gehen {verwendet} ein.",
+        rechnung.tarif.tagegeld and "Bestand und Abgänge sind als Personen gelesen, nicht als Leistungseinheiten.",
+        rechnung.parameter.stichtag
+        and not rechnung.tarif.grundlagen
+        and "Ohne Rechnungsgrundlagen bleibt der Parameter stichtag unbeachtet.",
+        rechnung.tarif.swiss and outside_kvav(rechnung.tarif),
+        rechnung.tarif.art == "pflegepflicht"
+        and not rechnung.tarif.swiss
+        and "Für die Pflegepflichtversicherung gilt von § 5 KVAV nur Absatz 2 (§ 26 KVAV).",
     )
 
 
@@ -78,15 +90,37 @@ def beschriftet(rechnung: Ausscheideordnung, quoten: pd.DataFrame) -> pd.DataFra
     return quoten.drop(columns=["von", "bis"]).set_index(pd.Index([*gruppen, "alle"], name="alter"))
 
 
-def zum_vergleich(rechnung: Ausscheideordnung, vergleich: str) -> str:
-    """The confidence level, and for deaths where the table came from."""
-    formats, tafel = rechnung.formats, rechnung.parameter.sterbetafel
-    niveau = f"Konfidenzniveau {formats.percent(rechnung.parameter.konfidenzniveau)}."
-    if vergleich != "tod":
-        return niveau
-    if tafel:
-        return f"{niveau} Tafel: {tafel.origin or 'Parameter des Kapitels'}."
-    return f"{niveau} Tafel: Rechnungsgrundlagen vom {formats.date(rechnung.grundlagen.start)}."
+def alter(gruppen: pd.DataFrame) -> list[int]:
+    """The ages of some rows of a comparison."""
+    return [x for von, bis in gruppen[["von", "bis"]].to_numpy() for x in range(von, bis + 1)]
+
+
+def zur_streuung(rechnung: Ausscheideordnung, streuung: dict[str, Streuung]) -> Iterator[str]:
+    """For lapses and deaths, how they scatter and what follows for the intervals."""
+    for name, each in streuung.items():
+        if each.faktor is not None:
+            yield sentences(
+                f"Die {ARTEN[name]} streuen mit dem {rechnung.formats.number(each.faktor, 2)}-Fachen der",
+                "Poisson-Varianz; die Intervalle sind",
+                "deshalb verbreitert." if each.erhoeht else "nicht verbreitert.",
+            )
+
+
+def zum_vergleich(rechnung: Ausscheideordnung, vergleich: str, quoten: pd.DataFrame, bestand: pd.Series) -> str:
+    """The confidence level, where it is exceeded, and for deaths where the table came from."""
+    formats, tafel, weit = rechnung.formats, rechnung.parameter.sterbetafel, zu_weit(quoten, bestand)
+    wo = [f"im Alter {formats.ranges(alter(quoten[:-1][weit[:-1]]))}"] if weit[:-1].any() else []
+    wo += ["für alle Alter zusammen"] if weit.iloc[-1] else []
+    return sentences(
+        f"Konfidenzniveau {formats.percent(rechnung.parameter.konfidenzniveau)}.",
+        wo and f"Wegen weniger oder sehr häufiger Abgänge ist das Intervall {formats.listing(wo)} eher zu weit.",
+        vergleich == "tod"
+        and (
+            f"Tafel: {tafel.origin or 'Parameter des Kapitels'}."
+            if tafel
+            else f"Tafel: Rechnungsgrundlagen vom {formats.date(rechnung.grundlagen.start)}."
+        ),
+    )
 
 
 def hauptergebnisse(rechnung: Ausscheideordnung, kennzahlen: Mapping[str, Any]) -> Iterator[Headline]:

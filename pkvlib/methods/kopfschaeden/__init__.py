@@ -78,9 +78,14 @@ class Kopfschaeden(Rechnung[KopfschaedenParameter, KopfschaedenErgebnis]):
     quantities = texte.GROESSEN
 
     @cached_property
+    def gelesen(self) -> pd.DataFrame:
+        """All units' rows, with only the columns that the data have."""
+        return self.chapter.data("statistik", all_units=True)
+
+    @cached_property
     def statistik(self) -> pd.DataFrame:
         """All units' rows. `netto` are their claims, and `rest` the claims without those that the law spreads."""
-        return schwangerschaft.aufgeteilt(self.chapter.data("statistik", all_units=True), self.tarif)
+        return schwangerschaft.aufgeteilt(self.gelesen, self.tarif)
 
     @cached_property
     def beobachtet(self) -> pd.DataFrame:
@@ -98,7 +103,7 @@ class Kopfschaeden(Rechnung[KopfschaedenParameter, KopfschaedenErgebnis]):
     @property
     def teilt_schwangerschaft(self) -> bool:
         """Whether the unit shares the costs of pregnancy with the other sex (§ 27(3))."""
-        return replace(self.einheit, ages=self.alter) in schwangerschaft.nach_geschlecht(self.tarif)
+        return self.einheit in schwangerschaft.nach_geschlecht(self.tarif)
 
     @property
     def gestuetzt(self) -> bool:
@@ -117,7 +122,8 @@ class Kopfschaeden(Rechnung[KopfschaedenParameter, KopfschaedenErgebnis]):
 
     def ausgelassen(self) -> KopfschaedenErgebnis | None:
         if self.beobachtet.empty:
-            return self._ergebnis(ausgelassen="Die Statistik enthält für diese Einheit keine Versicherten.")
+            grund = "Die Statistik enthält für diese Einheit keine Versicherten."
+            return self._ergebnis(ausgelassen=grund, verdicts=pruefungen.ohne_statistik(self, grund))
         return None
 
     def rohe_kopfschaeden(self, zeilen: pd.DataFrame) -> pd.DataFrame:
@@ -296,7 +302,11 @@ class Kopfschaeden(Rechnung[KopfschaedenParameter, KopfschaedenErgebnis]):
                 *pruefungen.anpassungstest(self, anpassung),
                 *pruefungen.altersabdeckung(self, ausgeglichen),
                 *pruefungen.trend_und_marge(self.tarif, ansatz),
+                *pruefungen.herleitung(self, ausgeglichen),
+                *pruefungen.geschlechter(self),
+                *pruefungen.mutterschaft(self),
             ],
+            offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, kopfschaden, alter),
         )
 

@@ -13,7 +13,7 @@ from pkvlib.kvav.profil import Ausgleich
 from pkvlib.kvav.schwangerschaft import Verteilung
 from pkvlib.methods.kopfschaeden.stuetzung import Stuetze, geschlecht
 from pkvlib.wording import Derivation, Formats, Formula, Headline, Quantity, sentences, tex
-from pkvlib.wording.grundlagen import per_benefit
+from pkvlib.wording.grundlagen import outside_kvav, per_benefit
 from pkvlib.wording.quantities import BESTAND, KOPFSCHADEN
 
 if TYPE_CHECKING:
@@ -47,15 +47,34 @@ def beobachtung(rechnung: Kopfschaeden, rohe_kopfschaeden: pd.DataFrame) -> str:
     ohne_versicherte = set(statistik.jahr[statistik.einheit == rechnung.einheit.name].unique()) - set(
         rechnung.beobachtet.jahr.unique()
     )
+    umgelegt = "Schwangerschaft und Mutterschaft sind" if "schwangerschaft" in rechnung.gelesen else "Mutterschutz ist"
     return sentences(
         f"Beobachtungszeit: {formats.ranges(jahre.index)}.",
         f"Zuletzt betrug der Bestand {formats.number(jahre.bestand.iloc[-1], 1)}",
         f"und der Schaden {formats.money(jahre.schaden.iloc[-1], 0)}.",
-        rechnung.beobachtet.umlage.any()
-        and "Schwangerschaft und Mutterschaft sind darin auf beide Geschlechter umgelegt.",
+        rechnung.beobachtet.risikozuschlag.any() and "Die Risikozuschläge sind davon abgezogen.",
+        rechnung.beobachtet.umlage.any() and f"{umgelegt} darin auf beide Geschlechter umgelegt.",
         ohne_versicherte and f"Keine Versicherten gab es {formats.ranges(ohne_versicherte)}.",
         tarif.tagegeld and f"Die Kopfschäden gelten{per_benefit(tarif)}; so ist auch der Bestand gezählt.",
+        tarif.tagegeld and "Auch die Parameter mindestbesetzung und mindestbestand zählen Einheiten, nicht Personen.",
+        outside_kvav(tarif),
     )
+
+
+def ohne_wirkung(rechnung: Kopfschaeden, glatt: Ausgleich) -> str:
+    """The parameters that are given, but change nothing in this unit."""
+    parameter = rechnung.parameter
+    wirkt = {
+        "mindestbesetzung": parameter.schlussalter is None or parameter.stuetztarife,
+        "steigerung_hochalter": glatt.alter[-1] < rechnung.alter[-1] or parameter.stuetztarife,
+        "schwangerschaftsalter": rechnung.teilt_schwangerschaft,
+        "stuetzeinheit": parameter.stuetztarife,
+        "mindestbestand": parameter.stuetzung == "mischung",
+    }
+    namen = [
+        name for name, ja in wirkt.items() if not ja and getattr(parameter, name) != getattr(type(parameter), name)
+    ]
+    return f"Diese Parameter bleiben unbeachtet: {rechnung.formats.listing(namen)}." if namen else ""
 
 
 def verteilung(rechnung: Kopfschaeden, verteilungen: dict[str, Verteilung]) -> Derivation:
