@@ -53,7 +53,7 @@ def ohne_wirkung(rechnung: TeuerungPraemie) -> Verdicts:
     for each in rechnung.chapter.choices:
         wirkt, womit = voraussetzungen.get(each.name, (True, ""))
         if each.origin != "Vorgabe" and not wirkt:
-            yield Finding.warning("Parameter").worded(f"{each.name} ohne Wirkung", f"Er wirkt nur mit {womit}.")
+            yield Finding.warning("Parameter").worded(f"{each.name} ohne Wirkung", f"Wirksam nur mit {womit}.")
 
 
 def vertraege(rechnung: TeuerungPraemie, bestandsanpassung: pd.DataFrame) -> Verdicts:
