@@ -149,7 +149,7 @@ def offene_pflichten(rechnung: FallendesProfil, umgestellt: pd.DataFrame, abbau:
     pflichten = [anlass.AUSLOESER, anlass.DAUERHAFT, anlass.AUSREICHEND, anpassung.NEUGESCHAEFT]
     pflichten += [anpassung.GRUNDSAETZE, anpassung.ANRECHNUNG] if tarif.under_kvav else []
     for pflicht in pflichten:
-        yield pflicht.unchecked("Das prüfen die Kapitel über Prämien und Beitragsanpassung.")
+        yield pflicht.unchecked("Dafür braucht es Kapitel über Prämien und Beitragsanpassung.")
     yield anpassung.ZUSTIMMUNG.unchecked("Sie folgt erst auf diesen Bericht.")
     yield anpassung.MITTEILUNG.unchecked("Der Bericht kennt die Mitteilung nicht.")
     if abbau.any(axis=None):
