@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -21,7 +22,7 @@ MINDESTZUFUEHRUNG = {
         f"§ 22 Abs. {ABSATZ[geschaeft]} KVAV",
         saetze,
         f"Mindestzuführung, {GESCHAEFTE[geschaeft]}",
-        f"{wo} erreicht die Zuführung zur RfB ihr Minimum, oder sie unterschreitet es in zulässiger Höhe",
+        f"{wo} erreicht die Zuführung zur RfB ihr Minimum",
     )
     for geschaeft, saetze, wo in (
         ("kranken", "Satz 4 und 5", "In der Krankenversicherung"),
@@ -169,6 +170,8 @@ def _mindestzufuehrung(rechnung: Ueberschuss, mindest: pd.DataFrame, geschaeft: 
         text = "die Zuführung (Parameter zufuehrung) ist nicht angegeben."
         return pflicht.judged(Finding.of(pflicht.rule, None, limit=minimum), verlangt, text)
     urteil = {True: "zulässig", False: "nicht als zulässig dargelegt", None: "mangels Angaben nicht geprüft"}[gedeckt]
+    if fehlt:
+        pflicht = replace(pflicht, demand=f"{pflicht.demand}, oder sie unterschreitet es in zulässiger Höhe")
     unbekannt = (mindest.zufuehrung.isna() & (mindest.mindestzufuehrung > 0)).any()
     return pflicht.judged(
         Finding.of(pflicht.rule, gedeckt if fehlt else True, zugefuehrt, minimum),
