@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import SHARED, write_tariff
 
 import pkvlib as pkv
-from pkvlib.methods.teuerung import zu_den_klassen
+from pkvlib.methods.teuerung import zum_tagegeld
 from pkvlib.model import InputError
 from pkvlib.sav import klassen, praktiker, raten
 from samples import spital
@@ -231,7 +231,7 @@ def test_every_kind_of_tariff_has_the_same_rate_and_no_duty(method, facts, per_u
     result = rechnung.berechne()
     assert result.kennzahlen["mittlere_teuerung"] == pytest.approx(0.1)
     assert result.pruefliste.empty
-    assert ("je Leistungseinheit" in zu_den_klassen(rechnung, rechnung.risikoklassen())) == per_unit
+    assert ("je Leistungseinheit" in zum_tagegeld(rechnung)) == per_unit
 
 
 def test_editing_a_step_changes_the_report_and_the_result():

@@ -107,12 +107,18 @@ def zu_den_klassen(rechnung: Teuerung[Any, Any], zellen: pd.DataFrame) -> str:
         f"Die Risikoklassen sind nach {formats.listing(merkmale)} gebildet."
         if merkmale
         else "Es ist kein Merkmal genannt. Jede Veränderung des Bestands erscheint deshalb als exogene Teuerung.",
-        rechnung.tarif.tagegeld
-        and "Bestand und Kopfleistung gelten hier je Leistungseinheit, nicht je Person. Zählte die Statistik Personen, "
-        "so erschiene ein höheres versichertes Tagegeld als exogene Teuerung.",
         parameter.leistungsarten and f"Als Leistungen zählen: {formats.listing(parameter.leistungsarten)}.",
         ohne and f"Ausgelassen sind die Versicherten mit {ohne}, das sind {anteil} des Bestands.",
     )
+
+
+def zum_tagegeld(rechnung: Teuerung[Any, Any]) -> str:
+    """What the exposure must count in a Tagegeld; empty for other tariffs."""
+    satz = (
+        "Im Tagegeld ist die Kopfleistung je Leistungseinheit gemeint. Zählt die Statistik als Bestand Personen, "
+        "so erscheint ein höheres versichertes Tagegeld als exogene Teuerung."
+    )
+    return satz if rechnung.tarif.tagegeld else ""
 
 
 def rate(name: str) -> Quantity:
