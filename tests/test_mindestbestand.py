@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,9 @@ from support import statuses
 from pkvlib import Mindestbestand
 from pkvlib.dav import mindestbestand as mb
 from pkvlib.dav import zufallsschwankung as zufall
+from pkvlib.methods.mindestbestand import texte
 from pkvlib.model import InputError
+from pkvlib.wording import Formats
 
 
 def persons(claims, jahr=2025):
@@ -215,7 +218,7 @@ def test_a_warning_where_the_normal_law_fails():
     text = run_cells("mindestbestand", keys, **parameters).text
     assert "Normalverteilung trägt nicht" in text
     assert "Für den eigenen Bestand ist das nur ein Anhalt" in text
-    assert "nicht im ganzen Intervall dieselbe" in text  # 1,000 persons against 812, estimated from ten claims
+    assert "Gegen die Schätzunsicherheit ist das nicht gesichert" in text  # 1,000 persons against 812, from ten claims
 
 
 FOUR = persons({40: [0, 0, 0, 400]})  # mean 100 and standard deviation 200, so ω = 2
@@ -242,7 +245,7 @@ def test_caps_for_comparison_are_multiples_of_the_claims_per_head_unless_given()
 
 def test_the_trigger_counts_claims_without_the_cap():
     rows = persons({40: [0, 0, 100, 300]})  # ω² = 2, and 4/3 under the cap
-    figures = Mindestbestand(tariff(rows), kappung=100, schwelle=0.5).berechne().kennzahlen
+    figures = Mindestbestand(tariff(rows, waehrung="CHF"), kappung=100, schwelle=0.5).berechne().kennzahlen
     assert figures["variationskoeffizient"] ** 2 == approx(4 / 3)
     assert figures["anspringwahrscheinlichkeit"] == approx(0.748, abs=5e-4)  # 2·Φ(−0.5·2/(2.198·√2))
 
@@ -260,3 +263,90 @@ def test_a_changed_coefficient_changes_all_that_follows():
     assert result.kennzahlen["stufe"] == "gestuetzt"
     assert "6,45 % des Mindestbestands von 62 Personen. Folge: gestützte Kalkulation." in shown.text
     assert "gestützt ab 5 % bis 22,4 %" in shown.text  # chapter 5: 5 %·√20
+
+
+def test_a_cap_for_comparison_of_0_is_refused_by_its_name():
+    with pytest.raises(InputError, match=r"^vergleichskappungen must"):
+        Mindestbestand(tariff(FOUR), vergleichskappungen=[0]).berechne()
+
+
+@pytest.mark.parametrize(("size", "given"), [(3, False), (29, False), (30, True)])
+def test_few_persons_give_an_age_group_no_minimum_size_and_a_unit_no_verdict(size, given):
+    result = Mindestbestand(tariff(persons({40: 1000 + np.arange(size)})), ziehungen=200).berechne()
+    assert result.altersgruppen.mindestbestand.notna().tolist() == [given]
+    assert statuses(result, "DAV-Hinweis 2023, Anhang 1") == ["erfuellt" if given else "nicht_geprueft"]
+
+
+def test_hill_estimate_by_hand():
+    tail = zufall.grossschaeden(zufall.verdichtung(persons({30: [0, 0, 10], 40: [100] * 30 + [400] * 5})))
+    assert (tail.schaeden, tail.groesster, tail.altersmittel) == approx((36, 400, 5000 / 35))
+    assert tail.tailindex == approx(5 * math.log(4) / 25)
+
+
+def test_unobserved_claims_raise_the_upper_bound_as_far_as_the_cap_allows():
+    classes = zufall.verdichtung(drawn(np.random.default_rng(6), 300, spread=1.5))
+    tail = zufall.grossschaeden(classes)
+    tails = (None, replace(tail, kappung=tail.groesster), replace(tail, kappung=2 * tail.groesster), tail)
+    bounds = [zufall.intervall(zufall.gezogene_koeffizienten(classes, 1000, each), 0.05, 0.05)[1] for each in tails]
+    assert bounds == sorted(set(bounds))
+    rechnung = Mindestbestand(tariff(drawn(np.random.default_rng(6), 300, spread=1.5)))
+    assert rechnung.berechne().kennzahlen["mindestbestand_oben"] == bounds[-1]
+
+
+@pytest.mark.parametrize(
+    ("claims", "holds"),
+    [
+        ([100] * (zufall.WENIGSTE_SCHAEDEN - 1), False),
+        ([100] * zufall.WENIGSTE_SCHAEDEN, True),
+        ([100] * 500 + [100 * math.exp(zufall.HOECHSTER_TAILINDEX - 0.01)] * 25, True),
+        ([100] * 500 + [100 * math.exp(zufall.HOECHSTER_TAILINDEX + 0.01)] * 25, False),
+    ],
+)
+def test_few_claims_or_a_heavy_tail_give_a_warning_and_no_interval(claims, holds):
+    shown = run_cells("mindestbestand", tariff(persons({40: [0] * 100 + claims})), ziehungen=200)
+    result = shown.variables["ergebnis"]
+    assert result.kennzahlen["intervall_traegt"] is holds
+    assert statuses(result, "DAV-Hinweis 2023, 2.2") == ([] if holds else ["hinweis"])
+    assert ("Intervall" in shown.text) is holds
+
+
+@pytest.mark.parametrize(
+    ("anteile", "lasting", "words"),
+    [
+        ([2, 0.99, 0.99, 0.99], True, "ist dauerhaft: Sie besteht 2023 bis 2025"),
+        ([1, 0.99, 0.5], False, "2023 war der Mindestbestand erreicht"),
+        ([0.6, 0.7, 0.8], False, "vorübergehend"),  # the line reaches 1 in 2027
+        ([0.59, 0.69, 0.79], True, "ist dauerhaft"),
+        ([0.5, 0.5], None, "weniger als drei Jahren"),
+        ([0.9, 1, 1], False, "2023 war er noch nicht erreicht"),
+    ],
+)
+def test_the_years_say_whether_a_shortfall_lasts(anteile, lasting, words):
+    anteile = pd.Series(anteile, range(2026 - len(anteile), 2026), dtype=float)
+    assert mb.dauerhaft(anteile) is lasting
+    assert words in texte.zur_dauer(Formats("EUR"), anteile)
+
+
+@pytest.mark.parametrize(("sizes", "transfer"), [((1, 1, 1), True), ((20, 1, 1), False), ((1, 6, 11), False)])
+def test_a_transfer_is_suggested_only_if_the_share_stays_below_one_per_cent(sizes, transfer):
+    rows = pd.concat(FOUR.assign(jahr=2023 + n) for n, size in enumerate(sizes) for _ in range(size))
+    result = Mindestbestand(tariff(rows), ziehungen=200).berechne()
+    assert (result.kennzahlen["stufe"], result.kennzahlen["dauerhaft"]) == ("ueberfuehrung", True)
+    assert ("Tarifüberführung erwägen" in result.befunde.text.iloc[-1]) is transfer
+
+
+@pytest.mark.parametrize(
+    ("facts", "duties", "schwelle"),
+    [
+        *(({"art": art}, 1, 0.1) for art in ("krankheitskosten", "krankentagegeld", "pflegekosten", "kurkosten")),
+        ({"art": "pflege_gefoerdert", "leistungseinheit": "1 €"}, 1, 0.1),
+        ({"notlagentarif": True}, 1, 0.1),
+        ({"art": "pflegepflicht"}, 0, 0.1),
+        ({"waehrung": "CHF"}, 0, 0.5),
+    ],
+)
+def test_every_kind_of_tariff(facts, duties, schwelle):
+    result = Mindestbestand(tariff(FOUR, **facts), schwelle=0.5, ziehungen=200).berechne()
+    assert result.kennzahlen["mindestbestand"] == 6147
+    assert result.pruefliste.fundstelle.tolist() == ["§ 6 Abs. 3 Satz 2 KVAV"] * duties
+    assert result.kennzahlen["anspringwahrscheinlichkeit"] == approx(math.erfc(schwelle / 2.198 / 2**0.5), abs=1e-4)

@@ -222,7 +222,7 @@ def test_benefit_days_a_late_member_and_no_own_bases():
     assert result.tarife.faktor.tolist() == approx([2.5 / 4, 1.5])
     assert result.kennzahlen["faktor_leistungen"] is None
     assert result.vergleich.empty
-    assert result.befunde.status.tolist() == ["nicht_geprueft", "hinweis", "nicht_geprueft"]
+    assert result.befunde.status.tolist() == ["nicht_geprueft", "hinweis", "nicht_geprueft", "nicht_geprueft"]
     assert "Zeitweise ohne Bestand: B (2022)" in run_cells("tarifgemeinschaft", community(**facts), **parameters).text
 
 
@@ -283,8 +283,147 @@ def test_parameters_that_do_not_fit_the_tariffs_are_refused(parameters, message)
 
 def test_editing_a_step_changes_report_and_result():
     assert "140,00 € für A und 420,00 € für B" in run_cells("tarifgemeinschaft", community(), tarife=pair()).text
-    edit = "tarifgemeinschaft.extrapolation(gemeinsam)", "gemeinsam.mean()"
+    edit = "= ansatz.grundkopfschaden", "= gemeinsam.mean()"
     shown = run_cells("tarifgemeinschaft", community(), tarife=pair(), edit=edit)
     assert "110,00 € für A und 330,00 € für B" in shown.text
     assert json.loads(shown.files["kennzahlen.json"])["grundkopfschaden"] == approx(220)
     assert shown.variables["ergebnis"].tarife.tarifprofil_neutral.tolist() == approx([110, 330])
+
+
+SIZE = "DAV-Hinweis 2023, 3.1"
+
+
+def insured(key, claims, *, bestand=None, years=YEARS, **facts):
+    """A member whose persons have the same claims in each year."""
+    einzel = pd.DataFrame([(jahr, 40, each) for jahr in years for each in claims], columns=["jahr", "alter", "schaden"])
+    return member(key, statistik(bestand or len(claims), sum(claims)), einzel=einzel, **facts)
+
+
+HALF = [0, 200] * 10  # two such members have ω² = 40/39, so δ = 0.3139 needs 39.99 persons and δ = 0.3138 40.01
+
+
+@pytest.mark.parametrize(("delta", "minimum", "status"), [(0.3139, 40, "erfuellt"), (0.3138, 41, "hinweis")])
+def test_the_members_together_reach_the_minimum_size(delta, minimum, status):
+    shown = run_cells("tarifgemeinschaft", community(), tarife=[insured("A", HALF), insured("B", HALF)], delta=delta)
+    result = shown.variables["ergebnis"]
+    assert (result.kennzahlen["mindestbestand"], statuses(result, SIZE)) == (minimum, [status])
+    assert result.altersgruppen.mindestbestand.tolist() == [minimum]
+    assert result.bestaende.loc["A"].tolist() == [20, 20 / minimum, "gestuetzt", True]
+    assert ("Unterschreitung ist dauerhaft" in shown.text) is (status == "hinweis")
+    assert statuses(result, "DAV-Hinweis 2023, 2.2") == ["hinweis"]  # 60 claims
+
+
+def test_single_claims_are_pooled_on_the_reference_tariffs_cover_and_capped():
+    tarife = [insured("A", HALF, selbstbehalt=100), insured("B", [200, 600] * 9 + [0, 9000], selbstbehalt=0)]
+    result = priced(community(selbstbehalt=100), tarife=tarife, umbewertung={"B": 0.5}, kappung=200, delta=0.3139)
+    assert result.kennzahlen["mindestbestand"] == 40  # B's become 0 and 200
+
+
+@pytest.mark.parametrize(
+    ("other", "words"),
+    [
+        (member("B", statistik(20, 2000)), "Für B fehlen die Einzelschäden"),
+        (insured("B", HALF, years=[2023, 2024]), "Für B fehlen die Einzelschäden des Jahres 2025"),
+        (insured("B", [200] * 10, bestand=20), "von B fehlen offenbar die Personen ohne Schaden"),
+        (insured("B", HALF[:9]), "weniger als 30 Personen"),
+    ],
+)
+def test_the_size_is_not_checked_on_single_claims_that_prove_nothing(other, words):
+    befunde = priced(community(), tarife=[insured("A", HALF), other], delta=0.9).befunde.set_index("regel")
+    assert befunde.status[SIZE] == "nicht_geprueft"
+    assert words in befunde.text[SIZE]
+
+
+@pytest.mark.parametrize(("minimum", "status"), [(2, "erfuellt"), (3, "hinweis")])
+def test_a_given_minimum_size_counts_members_only(minimum, status):
+    supported = [member("C", statistik(50, 5000))]
+    result = priced(community(), tarife=pair(), gestuetzte_tarife=supported, mindestbestand=minimum)
+    assert statuses(result, SIZE) == [status]
+
+
+@pytest.mark.parametrize("parameters", [{"mindestbestand": 0}, {"mindestbestand": 9, "kappung": 5}])
+def test_a_given_minimum_size_is_above_0_and_not_estimated(parameters):
+    with pytest.raises(InputError, match="either a mindestbestand above 0"):
+        priced(community(), tarife=pair(), **parameters)
+
+
+@pytest.mark.parametrize(
+    ("facts", "persons", "duties"),
+    [
+        *(({"art": art}, 900, "17 15 15 15") for art in ("krankheitskosten", "kurkosten")),
+        *(({"art": f"{art}tagegeld"}, 20, "17 15 15 15") for art in ("kranken", "krankenhaus", "kur")),
+        *(({"art": art}, 900, "17 15 15 15 15") for art in ("pflegekosten", "pflege_gefoerdert")),
+        ({"art": "pflegetagegeld"}, 20, "17 15 15 15 15"),
+        ({"art": "pflege_gefoerdert", "leistungseinheit": "1 €"}, 20, "17 15 15 15 15"),
+        ({"art": "pflegepflicht"}, 900, "155"),
+        ({"waehrung": "CHF"}, 900, ""),
+    ],
+)
+def test_every_kind_counts_persons_and_names_its_duties(facts, persons, duties):
+    result = priced(community(**facts), tarife=[insured("A", HALF, bestand=900, **facts)], mindestbestand=100)
+    assert result.bestaende.bestand["A"] == persons
+    assert [each.rule.split()[1] for each in result.offene_pflichten] == duties.split()
+    without = priced(community(**facts), tarife=pair(**facts), mindestbestand=1)
+    assert statuses(without, SIZE) == ["erfuellt" if persons == 900 else "nicht_geprueft"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [
+        ({"sicherheitsmarge": 0.05}, 294),  # G_t is 200, 220, 240
+        ({"gueltig_ab": "2027-07-01"}, 290),
+        ({"trendjahre": 1, "kostentrend": 0.1}, 240 * 1.21),
+        ({"trendjahre": 2}, 230),
+    ],
+)
+def test_trend_and_margin_move_every_tariff_but_not_the_trigger(parameters, expected):
+    result = priced(community(), tarife=pair(), **parameters)
+    assert result.tarife.tarifprofil_neutral.tolist() == approx([expected / 2, expected * 1.5])
+    assert result.kennzahlen["faktor_leistungen"] == approx(1.4)
+
+
+def test_a_frozen_grundkopfschaden_gets_the_same_day_and_margin():
+    frozen = {"A": {"grundkopfschaden": 100, "jahr": 2027, "kostentrend": 0.21}}
+    result = priced(community(), tarife=pair(), fortschreibung=frozen, gueltig_ab="2027-07-01", sicherheitsmarge=0.1)
+    assert result.tarife.tarifprofil_neutral.tolist() == approx([1.1 * 110, 1.1 * (2 * 290 - 110)])
+
+
+def test_two_years_give_a_grundkopfschaden_but_no_trigger():
+    result = priced(community(), tarife=pair(), erstes_jahr=2024, kostentrend=0)
+    assert (result.kennzahlen["grundkopfschaden"], result.kennzahlen["faktor_leistungen"]) == (approx(230), None)
+    assert statuses(result, "DAV-Hinweis 2023, 6") == ["nicht_geprueft"]
+
+
+@pytest.mark.parametrize(("schwelle", "status"), [(0.1, "erfuellt"), (0.101, "verletzt")])
+def test_the_threshold_is_checked_without_a_factor_too(schwelle, status):
+    result = priced(community(), tarife=[member("A", statistik(1, 100))], schwelle=schwelle)
+    assert statuses(result, "§ 155 Abs. 3 VAG") == [status]
+
+
+@pytest.mark.parametrize(("kann_schwelle", "trips"), [(0.069, True), (0.07, False), (None, False)])
+def test_a_lower_threshold_allows_a_review(kann_schwelle, trips):
+    tarife = [member("A", statistik(1, 107), {"kopfschaeden": 100})]
+    result = priced(community(), tarife=tarife, kann_schwelle=kann_schwelle)
+    assert result.kennzahlen["angesprungen_leistungen"] is trips
+
+
+def test_own_tariffs_and_an_external_table_support_together():
+    """Section 3.5. The other tariff has a flat profile up to 44, and the table doubles after that."""
+
+    def flat(key, last):
+        rows = pd.concat(statistik(500, 50_000, alter=x) for x in range(40, last + 1))
+        return member(key, rows, einheiten={"erwachsene": {"alter": [40, 49]}})
+
+    tafel = dict(zip(range(40, 50), [10, 10, 20, 30, 30, *[60] * 5], strict=True))
+    support = {"stuetztarife": [flat("B", 44)], "externe_tafel": tafel}
+    assert pkv.Kopfschaeden(flat("A", 44), **support).berechne().profil.profil.tolist() == approx([1] * 5 + [2] * 5)
+    assert "externe Tafel" in run_cells("kopfschaeden", flat("A", 44), **support).text
+
+    # With half its minimum size, the tariff's 1 and the table's 0.5, 0.5, 1, 1.5, 1.5 weigh alike.
+    rechnung = pkv.Kopfschaeden(flat("A", 44), **support, stuetzung="mischung", mindestbestand=5000)
+    k = rechnung.stuetze(pd.Series([0.0])).k
+    assert (k / k[42]).tolist() == approx([0.75, 0.75, 1, 1.25, 1.25, *[2.5] * 5])
+    with pytest.raises(InputError, match="is 0 at every age"):
+        pkv.Kopfschaeden(
+            flat("A", 44), **support | {"externe_tafel": tafel | dict.fromkeys(range(40, 45), 0)}
+        ).berechne()

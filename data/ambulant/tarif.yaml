@@ -20,6 +20,8 @@ berichte:
     tarife: [gross.yaml, klein.yaml, alt.yaml]
     umbewertung: {AK: 0.94}
     eingefroren: {AK: 2023}
+    sicherheitsmarge: 2 %
+    mindestbestand: 9000
     kommentar: >-
       Referenz sind Leistungen und Selbstbehalt des Tarifs A600. Der Tarif AK leistet mehr für Heilmittel
       und ist für den Neuzugang geschlossen; sein Faktor ist seit 2023 eingefroren.

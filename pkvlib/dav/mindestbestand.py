@@ -5,12 +5,13 @@ DAV, "Kalkulation und Bestandsgröße in der privaten Krankenversicherung" (Hinw
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
+from pkvlib.kvav.kopfschaeden import fortschreibung
 from pkvlib.model import InputError
 from pkvlib.model.bases import spans_text
 
@@ -20,6 +21,8 @@ JAHRE = 3  # over which the coefficient is averaged, section 2.1
 GRUPPENBREITE = 5  # section 2.2
 ANTEIL_GESTUETZT = 0.05  # Anhang 1
 ANTEIL_UEBERFUEHRUNG = 0.01  # Anhang 1
+UNTERSCHRITTEN = ("gestuetzt", "fixiert", "ueberfuehrung")  # the classes of Anhang 1 below the minimum size
+KLEINSTE_STICHPROBE = 30  # persons in a year; section 2.2 asks for a least sample, but names none
 _KLEINSTES_DELTA = 0.001  # keeps the portfolios that are drawn countable
 
 
@@ -117,12 +120,30 @@ def stufe(anteil: float) -> str:
     return "fixiert" if anteil > ANTEIL_UEBERFUEHRUNG else "ueberfuehrung"
 
 
-def altersgruppen(momente: pd.DataFrame, ages: range, alpha: float = ALPHA, delta: float = DELTA) -> pd.DataFrame:
+def dauerhaft(anteile: pd.Series, stufen: Collection[str] = UNTERSCHRITTEN) -> bool | None:
+    """Whether a shortfall is lasting (section 4.1, step 2, and Anhang 1); None if too few years show it.
+
+    `anteile` are the yearly shares of the minimum size. It is lasting if each of the last three lies in one of
+    `stufen`, and so does their line two years on.
+
+    >>> [dauerhaft(pd.Series(each, [2023, 2024, 2025])) for each in ([0.9, 0.8, 0.7], [0.3, 0.6, 0.9])]
+    [True, False]
+    """
+    last = anteile.tail(JAHRE)
+    if any(stufe(each) not in stufen for each in last):
+        return False
+    return stufe(round(fortschreibung(last, last.index[-1] + 2), 12)) in stufen if len(last) == JAHRE else None
+
+
+def altersgruppen(
+    momente: pd.DataFrame, ages: range, alpha: float = ALPHA, delta: float = DELTA, stichprobe: int = 2
+) -> pd.DataFrame:
     """The minimum size by five-year groups, counted from the first of `ages` (section 2.2).
 
     The columns are von, bis, bestand (last year), variationskoeffizient, mindestbestand and anteil. A group's
-    coefficient is the mean over those of the last three years that have one; without any, the last three columns are
-    missing. A group without anyone in these years has no row. Persons past the last age count in the last group.
+    coefficient is the mean over those of the last three years that have one, from at least `stichprobe` persons;
+    without any, the last three columns are missing. A group without anyone in these years has no row. Persons past
+    the last age count in the last group.
     """
     jahr = momente.jahr.max()
     recent = momente[momente.jahr > jahr - JAHRE]
@@ -131,7 +152,7 @@ def altersgruppen(momente: pd.DataFrame, ages: range, alpha: float = ALPHA, delt
     for von in sorted(set(starts)):
         group = recent[starts == von]
         omega_t = variationskoeffizient(group)
-        omega = omega_t[omega_t > 0].mean()
+        omega = omega_t[(omega_t > 0) & (group.groupby("jahr").bestand.sum() >= stichprobe)].mean()
         L, L_min = group.bestand[group.jahr == jahr].sum(), mindestbestand(omega, alpha, delta) if omega > 0 else np.nan
         rows.append((von, min(von + GRUPPENBREITE - 1, ages[-1]), L, omega, L_min, L / L_min))
     return pd.DataFrame(rows, columns=["von", "bis", "bestand", "variationskoeffizient", "mindestbestand", "anteil"])

@@ -73,3 +73,16 @@ def eigengewicht(gruppen: pd.DataFrame, ages: pd.Index) -> pd.Series:
 def mischung(eigen: pd.Series, fremd: pd.Series, z: pd.Series, g: pd.Series) -> pd.Series:
     """z·eigen + (1 − z)·fremd, with `fremd` and the result each scaled to the own total claims (2.2, 3.6)."""
     return profil.summentreu(z * eigen + (1 - z) * profil.summentreu(fremd, eigen, g), eigen, g)
+
+
+def mit_tafel(gemeinsam: profil.Ausgleich, tafel: pd.Series, z: pd.Series, g: pd.Series) -> pd.Series:
+    """Other tariffs and an external table as one support (3.5).
+
+    At the ages that the tariffs have observed, they weigh z and the table the rest. At the others, the table gives the
+    shape, and joins the nearest observed age without a step.
+    """
+    k = mischung(gemeinsam.k, tafel, z, g).loc[list(gemeinsam.alter)]
+    anschluss = (k / tafel.where(tafel > 0)).ffill().bfill()
+    if anschluss.hasnans:
+        raise InputError("externe_tafel is 0 at every age that the stuetztarife have observed. Choose another.")
+    return k.combine_first(anschluss * tafel)

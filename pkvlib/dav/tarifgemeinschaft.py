@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from pkvlib._released import keep_released_names
 from pkvlib.kvav import ausloesender_faktor as af
 from pkvlib.model import Bases, InputError, Tariff, Unit
 from pkvlib.model.bases import spans_text
@@ -132,14 +133,6 @@ def gemeinsamer_grundkopfschaden(S: pd.DataFrame, N: pd.DataFrame) -> pd.Series:
     return G_t
 
 
-def extrapolation(G_t: pd.Series) -> float:
-    """G: Anlage 2 B KVAV on the joint series."""
-    G = af.trend(G_t, int(G_t.index[-1]) + 2)
-    if G <= 0:
-        raise InputError("The community's claims fall so fast that their trend ends below 0. Check the statistik.")
-    return G
-
-
 def quotienten(S: pd.DataFrame, N: pd.DataFrame, G_t: pd.Series) -> pd.DataFrame:
     """G_t^j / G_t; missing for a year in which the tariff has no insured."""
     return (S / N.where(N > 0)).div(G_t, axis=0)
@@ -168,7 +161,7 @@ def verlange_eine_herkunft(**parameters: Mapping[str, Any]) -> None:
         raise InputError(f"{', '.join(twice)} stands in more than one of {', '.join(parameters)}. Keep one.")
 
 
-def fortgeschrieben(grundkopfschaden: float, jahr: int, kostentrend: float, zieljahr: int) -> float:
+def fortgeschrieben(grundkopfschaden: float, jahr: int, kostentrend: float, zieljahr: float) -> float:
     """A Grundkopfschaden frozen in some year, carried by a yearly cost trend (section 4.1, step 5).
 
     >>> round(fortgeschrieben(1000, 2025, 0.03, 2027), 2)
@@ -176,7 +169,7 @@ def fortgeschrieben(grundkopfschaden: float, jahr: int, kostentrend: float, ziel
     """
     if jahr > zieljahr:
         raise InputError(
-            f"fortschreibung starts in {jahr}, after the year {zieljahr} that is priced. Correct its jahr."
+            f"fortschreibung starts in {jahr}, after the year {int(zieljahr)} that is priced. Correct its jahr."
         )
     return grundkopfschaden * (1 + kostentrend) ** (zieljahr - jahr)
 
@@ -206,3 +199,6 @@ def eigene_grundlagen(tarif: Tariff, einheit: str, stichtag: date | None, mitgli
 def schadenquotienten(S: pd.DataFrame, rechnungsmaessig: pd.DataFrame) -> pd.DataFrame:
     """All claims over all calculated claims, each member on its own bases (chapter 6)."""
     return af.gegenueberstellung(S.sum(axis=1), rechnungsmaessig.sum(axis=1))
+
+
+keep_released_names(__name__)

@@ -5,6 +5,7 @@ with the portfolio. A size class is about 15 % wide and keeps the mean and the m
 """
 
 import math
+from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
@@ -18,6 +19,9 @@ from pkvlib.model import InputError
 Array = NDArray[np.float64]
 
 NIVEAU = 0.95  # of the bootstrap interval
+GROESSTE = 25  # the claims from which the tail index is estimated
+HOECHSTER_TAILINDEX = 0.5  # from which a Pareto law has no variance
+WENIGSTE_SCHAEDEN = 300  # for an interval; see benchmarks/intervalle_mindestbestand.py
 _ZIEHUNGEN = range(200, 100_001)
 _BREITE = math.log(1.15)
 _SEED = 2023
@@ -59,13 +63,58 @@ def verdichtung(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> p
     )
 
 
-def gezogene_koeffizienten(verdichtung: pd.DataFrame, ziehungen: int) -> Array:
-    """ω of portfolios drawn with replacement within each year and age. A drawn year without claims does not count."""
+@dataclass(frozen=True)
+class Grossschaeden:
+    """The upper end of the claims of the last three years, continued as a Pareto law up to the cap."""
+
+    schaeden: int  # how many yearly claims are above 0
+    groesster: float
+    altersmittel: float  # at the age of the largest
+    tailindex: float  # the share of claims above x falls as x^(−1/tailindex)
+    kappung: float | None
+
+    @property
+    def traegt(self) -> bool:
+        """Whether the claims are many enough, and their tail light enough, for an interval of ω."""
+        return self.schaeden >= WENIGSTE_SCHAEDEN and self.tailindex < HOECHSTER_TAILINDEX
+
+
+def grossschaeden(verdichtung: pd.DataFrame, kappung: float | None = None) -> Grossschaeden:
+    """Hill's estimate of the tail index: the mean logarithm of the largest claims over the next one."""
+    positive = verdichtung[verdichtung.mittel > 0]
+    top = positive.nlargest(GROESSTE + 1, "mittel")
+    S = np.repeat(top.mittel.to_numpy(), top.personen.clip(upper=GROESSTE + 1))[: GROESSTE + 1]
+    peers = verdichtung[verdichtung.klasse == top.klasse.iloc[0]]
+    mittel = float(np.average(peers.mittel, weights=peers.personen))
+    tailindex = float(np.log(S / S[-1]).sum() / max(len(S) - 1, 1))
+    return Grossschaeden(int(positive.personen.sum()), float(S[0]), mittel, tailindex, kappung)
+
+
+def _unbeobachtet(tail: Grossschaeden | None, ziehungen: int) -> tuple[Array, Array]:
+    """For each draw, what claims beyond the largest add to the sum of the claims and to their squared deviations.
+
+    Of any continuous law, n observations leave a share of about 1/n above their largest: one more claim on average.
+    Its weight is χ² with one degree of freedom, so that many draws stay close to the data and a few go far beyond.
+    """
+    if tail is None:
+        return np.zeros(ziehungen), np.zeros(ziehungen)
+    random = np.random.default_rng(_SEED + 1)
+    anzahl, exponent = random.chisquare(1, ziehungen), random.exponential(size=ziehungen)
+    hoehe = np.minimum(tail.groesster * np.exp(tail.tailindex * exponent), tail.kappung or np.inf) - tail.altersmittel
+    return anzahl * hoehe, anzahl * hoehe**2
+
+
+def gezogene_koeffizienten(verdichtung: pd.DataFrame, ziehungen: int, tail: Grossschaeden | None = None) -> Array:
+    """ω of portfolios drawn with replacement within each year and age. A drawn year without claims does not count.
+
+    With `tail`, the draws also hold claims larger than any observed. Without them, heavy tails give too low an ω.
+    """
     if ziehungen not in _ZIEHUNGEN:
         raise InputError(f"ziehungen must lie between {_ZIEHUNGEN[0]} and {_ZIEHUNGEN[-1]}. Correct the value.")
     random, omega_t = np.random.default_rng(_SEED), {}
+    unbeobachtet = _unbeobachtet(tail, ziehungen)
     for jahr, year in verdichtung.groupby("jahr"):
-        schaden, varianz = np.zeros(ziehungen), np.zeros(ziehungen)
+        schaden, varianz = (each * year.personen.sum() / verdichtung.personen.sum() for each in unbeobachtet)
         table = year[["personen", "mittel", "quadratmittel"]].to_numpy(float)
         for rows in year.groupby("klasse").indices.values():
             L = table[rows, 0].sum()

@@ -23,6 +23,8 @@ class Stuetze:
     k: pd.Series
     alter: range  # where it has values of its own, and is not merely continued
     umgewichtet: tuple[bool, ...] = ()  # with `frauenanteil`: for each supporting tariff, whether its data allowed that
+    tarifalter: range = range(0)  # beside an external table: where the supporting tariffs have values of their own
+    anteilig: bool = False  # whether they weigh there only by their share of the minimum size
 
 
 def geschlecht(zeilen: pd.DataFrame, tarif: Tariff) -> pd.Series:
@@ -40,15 +42,14 @@ def unisexgewichte(rechnung: Kopfschaeden, zeilen: pd.DataFrame, tarif: Tariff) 
 
 
 def stuetze(rechnung: Kopfschaeden, gesondert: bool) -> Stuetze | None:
-    """The external table, or the common profile of the supporting tariffs (§ 6(3) Satz 2 KVAV)."""
+    """The common profile of the supporting tariffs, the external table, or both (§ 6(3) Satz 2 KVAV)."""
     parameter = rechnung.parameter
     verlangt = parameter.stuetzung == "mischung" or parameter.stuetzeinheit
-    if (parameter.stuetztarife and parameter.externe_tafel) or (verlangt and not rechnung.gestuetzt):
-        raise InputError("Support needs either stuetztarife or externe_tafel. Give one of them.")
-    if parameter.externe_tafel:
-        return Stuetze(parameter.externe_tafel.over(rechnung.alter), rechnung.alter)
+    if verlangt and not rechnung.gestuetzt:
+        raise InputError("Support needs either stuetztarife or externe_tafel. Give one of them, or both.")
+    tafel = parameter.externe_tafel.over(rechnung.alter) if parameter.externe_tafel else None
     if not parameter.stuetztarife:
-        return None
+        return None if tafel is None else Stuetze(tafel, rechnung.alter)
     einheit, statistiken, umgewichtet = replace(rechnung.einheit, ages=rechnung.alter), [], []
     for tarif in parameter.stuetztarife:
         zeilen = schwangerschaft.aufgeteilt(rechnung.chapter.data("statistik", tariff=tarif, all_units=True), tarif)
@@ -63,7 +64,14 @@ def stuetze(rechnung: Kopfschaeden, gesondert: bool) -> Stuetze | None:
     gemeinsam = stuetzprofil.gemeinsames_profil(
         statistiken, rechnung.alter, parameter.mindestbesetzung, parameter.steigerung_hochalter
     )
-    return Stuetze(gemeinsam.k, gemeinsam.alter, tuple(umgewichtet))
+    if tafel is None:
+        return Stuetze(gemeinsam.k, gemeinsam.alter, tuple(umgewichtet))
+    zeilen, z = pd.concat(statistiken), pd.Series(1.0, tafel.index)
+    if parameter.stuetzung == "mischung" and parameter.mindestbestand:
+        gruppen = stuetzprofil.gruppen_nach_vorgabe(zeilen, parameter.mindestbestand.over(rechnung.alter))
+        z = stuetzprofil.eigengewicht(gruppen, tafel.index)
+    k = stuetzprofil.mit_tafel(gemeinsam, tafel, z, zeilen.groupby("alter").bestand.sum())
+    return Stuetze(k, rechnung.alter, tuple(umgewichtet), gemeinsam.alter, bool((z < 1).any()))
 
 
 def altersgruppen(rechnung: Kopfschaeden, zeilen: pd.DataFrame) -> pd.DataFrame:
@@ -71,7 +79,8 @@ def altersgruppen(rechnung: Kopfschaeden, zeilen: pd.DataFrame) -> pd.DataFrame:
     if vorgabe := rechnung.parameter.mindestbestand:
         return stuetzprofil.gruppen_nach_vorgabe(zeilen, vorgabe.over(rechnung.alter))
     if "einzelschaeden" in rechnung.tarif.daten and len(personen := rechnung.chapter.data("einzelschaeden")):
-        return mindestbestand.altersgruppen(mindestbestand.momente(personen), rechnung.alter)
+        momente = mindestbestand.momente(personen)
+        return mindestbestand.altersgruppen(momente, rechnung.alter, stichprobe=mindestbestand.KLEINSTE_STICHPROBE)
     raise InputError(
         f"The mischung needs the parameter mindestbestand, or einzelschaeden of the unit {rechnung.einheit.name}."
     )

@@ -7,11 +7,14 @@ import pandas as pd
 
 from pkvlib.dav import mindestbestand as formeln
 from pkvlib.dav import zufallsschwankung
+from pkvlib.dav.zufallsschwankung import Grossschaeden
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import Amount, Count, Rate
+from pkvlib.kvav.ausloesender_faktor import geltende_schwelle
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
 from pkvlib.methods.mindestbestand import pruefungen, texte
 from pkvlib.methods.rechnung import Parameter, Rechnung
+from pkvlib.model import InputError
 
 # The sensitivity shows these beside the values chosen.
 _ALPHAS = (0.01, 0.05, 0.10)
@@ -45,15 +48,17 @@ class Einstufung:
     stufe: str  # in Anhang 1
     anteil: float  # of the minimum size
     schwankung: float  # of the portfolio's Grundkopfschaden
+    dauerhaft: bool | None  # whether the years show a lasting shortfall; None if they are too few
 
 
 @dataclass(frozen=True)
 class Intervall:
-    """The bootstrap interval of the minimum size."""
+    """The middle 95 % of the minimum sizes that were drawn."""
 
     unten: int
     oben: int
     gleiche_stufe: bool  # whether the portfolio's class is the same throughout
+    traegt: bool  # whether the claims allow it to be read as a confidence interval
 
 
 class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
@@ -86,6 +91,11 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
         """The capped claims of the last three years in size classes, from which the simulations draw."""
         return zufallsschwankung.verdichtung(self.einzelschaeden, self.parameter.kappung)
 
+    @cached_property
+    def grossschaeden(self) -> Grossschaeden:
+        """The upper end of those claims."""
+        return zufallsschwankung.grossschaeden(self.verdichtung, self.parameter.kappung)
+
     @property
     def letzte_jahre(self) -> list[int]:
         """The years over which ω is averaged."""
@@ -95,6 +105,11 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
     def jahr(self) -> int:
         """The last year of the data."""
         return self.letzte_jahre[-1]
+
+    @property
+    def schwelle(self) -> float:
+        """h: the trigger's threshold, under German law at most 10 %."""
+        return geltende_schwelle(self.tarif, self.parameter.schwelle)
 
     def ausgelassen(self) -> MindestbestandErgebnis | None:
         if self.einzelschaeden.empty:
@@ -125,14 +140,16 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
         return formeln.mindestbestand(omega, self.parameter.alpha, self.parameter.delta)
 
     def einstufung(self, jahre: pd.DataFrame, omega: float, mindestbestand: int) -> Einstufung:
-        """The last year's share of the minimum size, with its class and its swing."""
+        """The last year's share of the minimum size, with its class and its swing, and whether a shortfall lasts."""
         bestand = int(jahre.bestand.iloc[-1])
         anteil, schwankung = bestand / mindestbestand, formeln.schwankung(omega, bestand, self.parameter.alpha)
-        return Einstufung(omega, mindestbestand, bestand, formeln.stufe(anteil), anteil, schwankung)
+        dauerhaft = formeln.dauerhaft(jahre.bestand / mindestbestand)
+        return Einstufung(omega, mindestbestand, bestand, formeln.stufe(anteil), anteil, schwankung, dauerhaft)
 
     def altersgruppen(self) -> pd.DataFrame:
-        """ω, the minimum size and the share of it for each group of five ages."""
-        return formeln.altersgruppen(self.momente, self.einheit.ages, self.parameter.alpha, self.parameter.delta)
+        """ω, the minimum size and the share of it for each group of five ages that has enough persons."""
+        alpha, delta = self.parameter.alpha, self.parameter.delta
+        return formeln.altersgruppen(self.momente, self.einheit.ages, alpha, delta, formeln.KLEINSTE_STICHPROBE)
 
     def sensitivitaet(self, omega: float) -> pd.Series:
         """L_min for common values of alpha and delta, and for those chosen."""
@@ -145,15 +162,19 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
         parameter, vergleich = self.parameter, self.parameter.vergleichskappungen
         if vergleich is None:
             vergleich = formeln.vergleichskappungen(jahre.kopfschaden.iloc[-1])
+        if 0 in vergleich:
+            raise InputError("vergleichskappungen must all be above 0. Remove the 0; no cap is always compared.")
         grenzen = [*vergleich, parameter.kappung]
         return formeln.kappungswirkung(self.einzelschaeden, grenzen, parameter.alpha, parameter.delta)
 
     def intervall(self, einstufung: Einstufung) -> Intervall:
-        """The 95 % interval of L_min, from portfolios drawn with replacement."""
-        omegas = zufallsschwankung.gezogene_koeffizienten(self.verdichtung, self.parameter.ziehungen)
+        """The 95 % interval of L_min, from portfolios drawn with replacement and with claims beyond the largest."""
+        omegas = zufallsschwankung.gezogene_koeffizienten(
+            self.verdichtung, self.parameter.ziehungen, self.grossschaeden
+        )
         grenzen = zufallsschwankung.intervall(omegas, self.parameter.alpha, self.parameter.delta)
         stufen = {formeln.stufe(einstufung.bestand / grenze) for grenze in grenzen}
-        return Intervall(*grenzen, gleiche_stufe=stufen == {einstufung.stufe})
+        return Intervall(*grenzen, gleiche_stufe=stufen == {einstufung.stufe}, traegt=self.grossschaeden.traegt)
 
     def normalprobe(self, einstufung: Einstufung) -> pd.DataFrame:
         """Whether the normal law holds: in the first row at the unit's size, in the second at the minimum size."""
@@ -164,7 +185,7 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
 
     def anspringwahrscheinlichkeit(self, omega_ungekappt: float, bestand: float) -> float:
         """W: the probability that chance alone trips the trigger of a portfolio of this size."""
-        return zufallsschwankung.anspringwahrscheinlichkeit(omega_ungekappt, bestand, self.parameter.schwelle)
+        return zufallsschwankung.anspringwahrscheinlichkeit(omega_ungekappt, bestand, self.schwelle)
 
     def ergebnis(
         self,
@@ -191,13 +212,16 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
                 "mindestbestand_oben": intervall.oben,
                 "normalverteilung_traegt": normalprobe.traegt["Mindestbestand"],
                 "anspringwahrscheinlichkeit": anspringen,
+                "intervall_traegt": intervall.traegt,
             },
             verdicts=[
                 *pruefungen.leistungsfreie(jahre),
+                *pruefungen.schaetzung(self.formats, self.grossschaeden),
                 *pruefungen.normalverteilung(normalprobe),
-                *pruefungen.bestandsgroesse(self, einstufung),
+                *pruefungen.bestandsgroesse(self, einstufung, jahre.bestand, intervall),
             ],
-            headlines=texte.hauptergebnisse(self, einstufung),
+            offene_pflichten=pruefungen.offene_pflichten(self),
+            headlines=texte.hauptergebnisse(self, einstufung, intervall),
         )
 
     def _schritte(self) -> MindestbestandErgebnis:

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pkvlib.dav.mindestbestand import JAHRE, KLEINSTE_STICHPROBE
+from pkvlib.dav.zufallsschwankung import WENIGSTE_SCHAEDEN, Grossschaeden
 from pkvlib.methods.mindestbestand import texte
-from pkvlib.model import Finding
-from pkvlib.wording import Verdicts
+from pkvlib.model import Duty, Finding
+from pkvlib.wording import Formats, Verdicts
 
 if TYPE_CHECKING:
-    from pkvlib.methods.mindestbestand import Einstufung, Mindestbestand
+    from pkvlib.methods.mindestbestand import Einstufung, Intervall, Mindestbestand
 
 _VERFAHREN = "DAV-Hinweis 2023, 2.1"
 _MATRIX = "DAV-Hinweis 2023, Anhang 1"
+STUETZUNG = Duty(
+    "§ 6 Abs. 3 KVAV",
+    "Satz 2",
+    "Stütztarife",
+    "Ist der Bestand zu klein, um Zufallsschwankungen auszugleichen, so werden Stütztarife verwendet",
+)
 
 
 def leistungsfreie(jahre: pd.DataFrame) -> Verdicts:
@@ -24,6 +33,23 @@ def leistungsfreie(jahre: pd.DataFrame) -> Verdicts:
         yield Finding.warning(_VERFAHREN).worded("Keine Person ohne Schaden", text)
 
 
+def schaetzung(formats: Formats, tail: Grossschaeden) -> Verdicts:
+    """Section 2.2: warns where the claims are too few, or their tail too heavy, for a stable minimum size."""
+    if tail.traegt:
+        return
+    if tail.schaeden < WENIGSTE_SCHAEDEN:
+        grund = f"Die Schätzung beruht auf {formats.count(tail.schaeden, 'Jahresschaden', 'Jahresschäden')}; "
+        grund += f"nötig sind {WENIGSTE_SCHAEDEN}."
+    else:
+        grund = f"Wenige Großschäden bestimmen die Varianz (Tailindex {formats.number(tail.tailindex, 2)}). "
+        grund += (
+            f"Eine {'niedrigere ' if tail.kappung else ''}Kappung (Parameter kappung) macht die Schätzung stabiler."
+        )
+    yield Finding.warning("DAV-Hinweis 2023, 2.2").worded(
+        "Mindestbestand unsicher", grund, "Mindestbestand und Schwankung können weit größer sein als berechnet."
+    )
+
+
 def normalverteilung(normalprobe: pd.DataFrame) -> Verdicts:
     """Warns where the normal law fails at the minimum size."""
     if not normalprobe.traegt["Mindestbestand"]:
@@ -31,13 +57,41 @@ def normalverteilung(normalprobe: pd.DataFrame) -> Verdicts:
         yield Finding.warning(_VERFAHREN).worded("Normalverteilung trägt nicht", text)
 
 
-def bestandsgroesse(rechnung: Mindestbestand, einstufung: Einstufung) -> Verdicts:
-    """Anhang 1: whether the unit reaches the minimum size, and what follows."""
-    formats, bestand, grenze = rechnung.formats, einstufung.bestand, einstufung.mindestbestand
-    urteil = Finding.at_least if einstufung.stufe == "ausreichend" else Finding.warning
-    befund = urteil(_MATRIX, bestand, grenze)
+def bestandsgroesse(
+    rechnung: Mindestbestand, einstufung: Einstufung, bestand: pd.Series, intervall: Intervall
+) -> Verdicts:
+    """Anhang 1: whether the unit reaches the minimum size, whether a shortfall lasts, and what follows."""
+    formats, grenze = rechnung.formats, einstufung.mindestbestand
+    befund = erreicht(_MATRIX, einstufung.bestand, grenze)
+    anteil = (
+        f"Der Bestand erreicht {formats.percent(einstufung.anteil, 2)} des Mindestbestands "
+        f"von {formats.count(grenze, 'Person', 'Personen')}."
+    )
+    if befund.met and (zweifel := zu_wenige(bestand)):
+        yield Finding.of(_MATRIX, None, einstufung.bestand, grenze).worded("Mindestbestand", anteil, zweifel)
+        return
     yield befund.worded(
         "Mindestbestand erreicht" if befund.met else "Mindestbestand nicht erreicht",
-        f"Der Bestand erreicht {formats.percent(einstufung.anteil, 2)} des Mindestbestands",
-        f"von {formats.count(grenze, 'Person', 'Personen')}. Folge: {texte.FOLGEN[einstufung.stufe]}.",
+        anteil,
+        f"Folge: {texte.folge(bestand / grenze)}.",
+        texte.zur_dauer(formats, bestand / grenze),
+        befund.met and einstufung.bestand < intervall.oben and "Gegen die Schätzunsicherheit ist das nicht gesichert.",
     )
+
+
+def erreicht(regel: str, bestand: float, mindestbestand: int) -> Finding:
+    """Met from the minimum size on, and a warning below it."""
+    urteil = Finding.at_least if bestand >= mindestbestand else Finding.warning
+    return urteil(regel, bestand, mindestbestand)
+
+
+def zu_wenige(personen: pd.Series) -> str:
+    """Why a minimum size from so many persons in each year proves nothing (section 2.2); empty if they suffice."""
+    if personen.tail(JAHRE).min() >= KLEINSTE_STICHPROBE:
+        return ""
+    return f"Aus weniger als {KLEINSTE_STICHPROBE} Personen in einem Jahr ist er nicht verlässlich zu schätzen."
+
+
+def offene_pflichten(rechnung: Mindestbestand) -> Iterator[Finding]:
+    if rechnung.tarif.under_kvav:
+        yield STUETZUNG.unchecked("Das Kapitel schätzt die Grenze; wie der Tarif kalkuliert ist, prüft es nicht.")

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pkvlib.dav import mindestbestand as formeln
-from pkvlib.dav.zufallsschwankung import NIVEAU
-from pkvlib.wording import Derivation, Formula, Headline, Quantity, bold, sentences, tex
+from pkvlib.dav.zufallsschwankung import GROESSTE, NIVEAU
+from pkvlib.wording import Derivation, Formats, Formula, Headline, Quantity, bold, sentences, tex
 from pkvlib.wording.quantities import KOPFSCHADEN
 
 if TYPE_CHECKING:
     from pkvlib.methods.mindestbestand import Einstufung, Intervall, Mindestbestand
 
-_STUFEN = {"ausreichend": "ausreichend", "gestuetzt": "gestützt", "fixiert": "fixiert", "ueberfuehrung": "Überführung"}
+STUFEN = {"ausreichend": "ausreichend", "gestuetzt": "gestützt", "fixiert": "fixiert", "ueberfuehrung": "Überführung"}
 FOLGEN = {
     "ausreichend": "Kalkulation aus eigenen Daten",
     "gestuetzt": "gestützte Kalkulation",
@@ -84,7 +84,8 @@ def herleitung(rechnung: Mindestbestand, einstufung: Einstufung) -> Derivation:
     yield sentences(
         f"Der Bestand des Jahres {rechnung.jahr} beträgt {formats.count(einstufung.bestand, 'Person', 'Personen')},",
         f"das sind {formats.percent(einstufung.anteil, 2)} des Mindestbestands.",
-        f"Mit der Wahrscheinlichkeit {formats.percent(1 - alpha)} schwankt sein Grundkopfschaden",
+        f"Nach dieser Schätzung schwankt sein Grundkopfschaden{' nach Kappung' if rechnung.parameter.kappung else ''}",
+        f"mit der Wahrscheinlichkeit {formats.percent(1 - alpha)}",
         f"um höchstens {formats.percent(einstufung.schwankung, 1)}; toleriert sind {formats.percent(delta)}.",
     )
 
@@ -92,6 +93,14 @@ def herleitung(rechnung: Mindestbestand, einstufung: Einstufung) -> Derivation:
 def spalten_der_altersgruppen(rechnung: Mindestbestand) -> list[str | tuple[str, Quantity]]:
     personen, omega = _PERSONEN.called(f"Personen {rechnung.jahr}"), _OMEGA.called(tex(_OMEGA.symbol), places=2)
     return ["von", "bis", ("bestand", personen), ("variationskoeffizient", omega), "mindestbestand", "anteil"]
+
+
+def zu_den_altersgruppen() -> str:
+    return sentences(
+        "Gemittelt ist über diejenigen der letzten drei Jahre, in denen die Gruppe mindestens",
+        f"{formeln.KLEINSTE_STICHPROBE} Personen und verschiedene Schäden hat; ohne ein solches Jahr fehlt der Wert.",
+        "Bei wenigen Personen fällt er meist zu klein aus, weil seltene Großschäden fehlen.",
+    )
 
 
 def spalten_der_sensitivitaet(rechnung: Mindestbestand, sensitivitaet: pd.Series) -> list[str | tuple[float, Quantity]]:
@@ -106,13 +115,46 @@ def mit_benannter_kappung(rechnung: Mindestbestand, kappungen: pd.DataFrame) -> 
 
 
 def unsicherheit(rechnung: Mindestbestand, intervall: Intervall) -> str:
+    """The interval; where the claims do not bear one, only the range of the draws."""
     number = rechnung.formats.number
+    spanne = f"von {number(intervall.unten)} bis {number(intervall.oben)}"
+    if not intervall.traegt:
+        return f"Die Ziehungen streuen etwa {spanne}. Eine Wahrscheinlichkeit lässt sich dieser Spanne nicht zuordnen."
     return sentences(
-        f"Das {number(100 * NIVEAU)}-%-Intervall des Mindestbestands",
-        f"reicht von {number(intervall.unten)} bis {number(intervall.oben)}. Die Bestandsstufe ist",
+        f"Die {GROESSTE} größten Schäden ergeben den Tailindex {number(rechnung.grossschaeden.tailindex, 2)}.",
+        f"Das {number(100 * NIVEAU)}-%-Intervall des Mindestbestands reicht {spanne}. Die Bestandsstufe ist",
         not intervall.gleiche_stufe and "nicht",
         "im ganzen Intervall dieselbe.",
     )
+
+
+def zur_dauer(formats: Formats, anteile: pd.Series) -> str:
+    """What the yearly shares of the minimum size say about how long the last year's class will hold."""
+    letzte, stufe = anteile.tail(formeln.JAHRE), formeln.stufe(anteile.iloc[-1])
+    if stufe == "ausreichend":
+        darunter = letzte.index[letzte < 1]
+        return f"{formats.ranges(darunter)} war er noch nicht erreicht." if len(darunter) else ""
+    if (dauerhaft := formeln.dauerhaft(anteile)) is None:
+        return "Ob die Unterschreitung dauerhaft ist, lässt sich aus weniger als drei Jahren nicht beurteilen."
+    if (letzte >= 1).any():
+        erreicht = formats.ranges(letzte.index[letzte >= 1])
+        return f"Als dauerhaft ist die Unterschreitung nicht belegt: {erreicht} war der Mindestbestand erreicht."
+    if not dauerhaft:
+        return (
+            "Die Unterschreitung erscheint vorübergehend: Wächst der Bestand so weiter, endet sie binnen zwei Jahren."
+        )
+    return sentences(
+        f"Die Unterschreitung ist dauerhaft: Sie besteht {formats.ranges(letzte.index)}",
+        "und nach dem Trend des Bestands auch zwei Jahre später.",
+    )
+
+
+def folge(anteile: pd.Series) -> str:
+    """What Anhang 1 suggests. It considers a transfer only if the share is expected to stay at 1 % or less."""
+    stufe = formeln.stufe(anteile.iloc[-1])
+    if stufe == "ueberfuehrung" and not formeln.dauerhaft(anteile, [stufe]):
+        return f"{FOLGEN['fixiert']}; für eine Tarifüberführung ist ein dauerhaft so kleiner Bestand nicht belegt"
+    return FOLGEN[stufe]
 
 
 def zur_normalprobe(rechnung: Mindestbestand) -> str:
@@ -127,11 +169,13 @@ def anspringen(rechnung: Mindestbestand, eigen: float, beim_mindestbestand: floa
     """The probability that chance trips the trigger, at the unit's size and at the minimum size."""
     percent = rechnung.formats.percent
     return sentences(
-        f"Bei einer Schwelle von {percent(rechnung.parameter.schwelle)} springt der Faktor",
+        f"Bei einer Schwelle von {percent(rechnung.schwelle)} springt der Faktor",
         f"beim Bestand des Jahres {rechnung.jahr} mit der Wahrscheinlichkeit {percent(eigen, 1)} zufällig an,",
         f"beim Mindestbestand mit {percent(beim_mindestbestand, 1)}.",
         not normalprobe.traegt.iloc[0]
         and "Für den eigenen Bestand ist das nur ein Anhalt, weil die Normalverteilung dort nicht trägt.",
+        rechnung.schwelle < rechnung.parameter.schwelle
+        and f"Die angegebene Schwelle von {percent(rechnung.parameter.schwelle)} lässt § 155 Abs. 3 VAG nicht zu.",
     )
 
 
@@ -150,13 +194,14 @@ def matrix(rechnung: Mindestbestand, stufe: str) -> tuple[list[str], list[list[s
         "ueberfuehrung": (f"bis {percent(formeln.ANTEIL_UEBERFUEHRUNG)}", "darüber"),
     }
     zeilen = [
-        [bold(zelle) if name == stufe else zelle for zelle in (_STUFEN[name], *grenze, FOLGEN[name])]
+        [bold(zelle) if name == stufe else zelle for zelle in (STUFEN[name], *grenze, FOLGEN[name])]
         for name, grenze in grenzen.items()
     ]
     return ["Stufe", "Anteil", "Schwankung", "Folge"], zeilen
 
 
-def hauptergebnisse(rechnung: Mindestbestand, einstufung: Einstufung) -> Iterator[Headline]:
+def hauptergebnisse(rechnung: Mindestbestand, einstufung: Einstufung, intervall: Intervall) -> Iterator[Headline]:
     formats, stufe = rechnung.formats, einstufung.stufe
-    yield Headline("Mindestbestand", formats.number(einstufung.mindestbestand))
-    yield Headline("Bestandsstufe", f"{_STUFEN[stufe]} ({formats.percent(einstufung.anteil, 1)})", overview=stufe)
+    unsicher = not intervall.traegt and "(unsicher)"
+    yield Headline("Mindestbestand", sentences(formats.number(einstufung.mindestbestand), unsicher))
+    yield Headline("Bestandsstufe", f"{STUFEN[stufe]} ({formats.percent(einstufung.anteil, 1)})", overview=stufe)

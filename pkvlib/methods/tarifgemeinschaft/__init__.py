@@ -1,8 +1,9 @@
 """Several tariffs priced on their joint claims.
 
-DAV, "Kalkulation und Bestandsgröße in der privaten Krankenversicherung" (Hinweis, 2023): chapters 3, 4 and 6.
+DAV, "Kalkulation und Bestandsgröße in der privaten Krankenversicherung" (Hinweis, 2023): 2.2, chapters 3, 4 and 6.
 """
 
+from datetime import date
 from functools import cached_property
 from typing import Literal, TypedDict
 
@@ -10,14 +11,18 @@ import pandas as pd
 
 from pkvlib.dav import referenztarif
 from pkvlib.dav import tarifgemeinschaft as formeln
+from pkvlib.dav.mindestbestand import ALPHA, DELTA
 from pkvlib.inputs.parameters import Needs
-from pkvlib.inputs.types import Amount, Change, Date, Rate, TariffFile, Text, Year
-from pkvlib.kvav import ausloesender_faktor
+from pkvlib.inputs.types import Amount, Change, Count, Date, Rate, TariffFile, Text, Year
+from pkvlib.kvav import ausloesender_faktor, kopfschaeden
 from pkvlib.kvav.ausloesender_faktor import Ausloeser
+from pkvlib.kvav.kopfschaeden import Ansatz
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
+from pkvlib.methods.kopfschaeden.pruefungen import trend_und_marge
 from pkvlib.methods.rechnung import Parameter, Rechnung
 from pkvlib.methods.tarifgemeinschaft import pruefungen, texte
 from pkvlib.methods.tarifgemeinschaft.gemeinschaft import Gemeinschaft
+from pkvlib.methods.tarifgemeinschaft.groesse import Groesse, bestaende, groesse
 
 
 class Fortschreibung(TypedDict):
@@ -42,6 +47,15 @@ class TarifgemeinschaftParameter(Parameter):
     profilbestand: Literal["tarif", "gemeinschaft"] = "tarif"
     tagessatz: Amount | None = None
     schwelle: Rate = 0.10
+    kann_schwelle: Rate | None = None
+    gueltig_ab: Date | None = None
+    trendjahre: Count = 3
+    kostentrend: Change | None = None
+    sicherheitsmarge: Rate | None = None
+    mindestbestand: Count | None = None
+    alpha: Rate = ALPHA
+    delta: Rate = DELTA
+    kappung: Amount | None = None
 
 
 class TarifgemeinschaftErgebnis(Ergebnis):
@@ -49,6 +63,8 @@ class TarifgemeinschaftErgebnis(Ergebnis):
     faktoren: pd.DataFrame = tabelle()  # claims and the ratio G_t^j/G_t for each year and tariff
     tarife: pd.DataFrame = tabelle()  # each tariff's factor and Grundkopfschäden, on the common and on its own profile
     vergleich: pd.DataFrame = tabelle()  # all members' actual and calculated claims by year; needs their Kopfschäden
+    bestaende: pd.DataFrame = tabelle()  # each member's share of the minimum size, where there is one
+    altersgruppen: pd.DataFrame = tabelle()  # the minimum size by five ages, where it is estimated
 
 
 class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftErgebnis]):
@@ -63,7 +79,7 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
     ...     return {"tarif": name, "einheiten": einheiten, "daten": {"statistik": statistik}}
     >>> tarife = [mitglied("A", [100, 110, 120]), mitglied("B", [300, 330, 360])]
     >>> gemeinschaft = {"tarif": "AB", "einheiten": einheiten, "grundlagen": {"2025-01-01": {"profil": 1}}}
-    >>> Tarifgemeinschaft(gemeinschaft, tarife=tarife).berechne().tarife.grundkopfschaden_neutral.to_dict()
+    >>> Tarifgemeinschaft(gemeinschaft, tarife=tarife).berechne().tarife.grundkopfschaden_neutral.round(2).to_dict()
     {'A': 140.0, 'B': 420.0}
     """
 
@@ -83,14 +99,24 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
 
     @property
     def zieljahr(self) -> int:
-        """T + 2, the year that is priced."""
+        """T + 2, the period to which Anlage 2 B extrapolates."""
         return self.gemeinschaft.letztes_jahr + 2
 
     @property
+    def gueltig_ab(self) -> date:
+        """The start of the twelve months that are priced; by default that of the period T + 2."""
+        return self.parameter.gueltig_ab or date(self.zieljahr, self.tarif.beobachtungsbeginn, 1)
+
+    @property
+    def zeitpunkt(self) -> float:
+        """τ: `gueltig_ab` on the scale of the observed years."""
+        return kopfschaeden.zeitpunkt(self.gueltig_ab, self.tarif.beobachtungsbeginn)
+
+    @property
     def fortgeschrieben(self) -> dict[str, float]:
-        """Each frozen Grundkopfschaden of `fortschreibung`, carried to the year that is priced."""
+        """Each frozen Grundkopfschaden of `fortschreibung`, carried to `gueltig_ab`, without the margin."""
         eingefroren = self.parameter.fortschreibung.items()
-        return {name: formeln.fortgeschrieben(**werte, zieljahr=self.zieljahr) for name, werte in eingefroren}
+        return {name: formeln.fortgeschrieben(**werte, zieljahr=self.zeitpunkt) for name, werte in eingefroren}
 
     @property
     def ohne_ausgleich(self) -> list[str]:
@@ -125,6 +151,21 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
                 anteile[name] = referenztarif.reduktionsfaktoren(einzeln, umbewertung[name], erhoehung, schaden[name])
         return anteile
 
+    def groesse(self, umbewertung: pd.Series) -> Groesse:
+        """The minimum size, as given or from the members' single claims together, with the persons of each year."""
+        return groesse(self, umbewertung)
+
+    def bestaende(self, groesse: Groesse) -> pd.DataFrame:
+        """How each member alone stands against that minimum size."""
+        return bestaende(groesse)
+
+    def ansatz(self, gemeinsam: pd.Series) -> Ansatz:
+        """Step 3: the joint G_t carried to `gueltig_ab`, with the margin."""
+        parameter = self.parameter
+        return kopfschaeden.ansatz(
+            gemeinsam, self.zeitpunkt, parameter.trendjahre, parameter.kostentrend, parameter.sicherheitsmarge
+        )
+
     def reihe(self, referenzschaden: pd.DataFrame, profilsumme: pd.DataFrame, gemeinsam: pd.Series) -> pd.DataFrame:
         """Step 3 as one table by year: the members' sums, and `gemeinsam` as their Grundkopfschaden."""
         teile = {"bestand": self.gemeinschaft.bestand, "schaden": referenzschaden, "profilsumme": profilsumme}
@@ -148,7 +189,8 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
 
     def faktor(self, quotienten: pd.DataFrame, grundkopfschaden: float, profilfaktor: pd.Series) -> pd.Series:
         """Step 4: f^j, the mean of the ratios, unless it is given or follows from a frozen Grundkopfschaden."""
-        fest = {name: wert / profilfaktor[name] / grundkopfschaden for name, wert in self.fortgeschrieben.items()}
+        ohne_marge = grundkopfschaden / (1 + (self.parameter.sicherheitsmarge or 0))
+        fest = {name: wert / profilfaktor[name] / ohne_marge for name, wert in self.fortgeschrieben.items()}
         return formeln.faktoren(self.gezaehlt(quotienten), self.parameter.faktoren | fest)
 
     def referenzanteil(self, simuliert: pd.DataFrame, quotienten: pd.DataFrame, umbewertung: pd.Series) -> pd.Series:
@@ -183,22 +225,24 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
         return pd.concat(teile, axis=1).rename_axis("tarif")
 
     def vergleich(self, schaden: pd.DataFrame) -> pd.DataFrame:
-        """The members' actual and calculated claims, with Q_t as `quote`; empty if a member has no Kopfschäden."""
+        """The members' actual and calculated claims, with Q_t as `quote`; empty without the data for a trigger."""
         gemeinschaft = self.gemeinschaft
-        if gemeinschaft.ohne_kopfschaeden:
+        if gemeinschaft.ohne_kopfschaeden or not gemeinschaft.drei_jahre:
             return pd.DataFrame()
         _, ende = ausloesender_faktor.zeitraum(gemeinschaft.letztes_jahr, self.tarif.beobachtungsbeginn)
         for mitglied in self.parameter.tarife:
             ausloesender_faktor.verlange_stichtag(mitglied, ende, self.parameter.stichtag)
-        kopfschaeden = {name: gemeinschaft.grundlagen[name].kopfschaeden for name in self.mitglieder}
-        return formeln.schadenquotienten(schaden[self.mitglieder], gemeinschaft.gewichtet(kopfschaeden))
+        kalkuliert = {name: gemeinschaft.grundlagen[name].kopfschaeden for name in self.mitglieder}
+        return formeln.schadenquotienten(schaden[self.mitglieder], gemeinschaft.gewichtet(kalkuliert))
 
     def ausloeser(self, vergleich: pd.DataFrame) -> Ausloeser | None:
         """The joint trigger, whose factor is the trend of Q_t (chapter 6); None without a comparison."""
         if vergleich.empty:
             return None
         schwelle = ausloesender_faktor.geltende_schwelle(self.tarif, self.parameter.schwelle)
-        return Ausloeser(ausloesender_faktor.trend(vergleich.quote, self.zieljahr), schwelle)
+        return Ausloeser(
+            ausloesender_faktor.trend(vergleich.quote, self.zieljahr), schwelle, self.parameter.kann_schwelle
+        )
 
     def verlauf(
         self, schaden: pd.DataFrame, reduktion: pd.DataFrame, referenzschaden: pd.DataFrame, quotienten: pd.DataFrame
@@ -211,7 +255,9 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
     def ergebnis(
         self,
         *,
+        groesse: Groesse,
         reihe: pd.DataFrame,
+        ansatz: Ansatz,
         grundkopfschaden: float,
         verlauf: pd.DataFrame,
         ausgleichsfaktor: float,
@@ -219,24 +265,30 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
         vergleich: pd.DataFrame,
         ausloeser: Ausloeser | None,
     ) -> TarifgemeinschaftErgebnis:
-        """Collects the steps, checks that the tariffs fit together, and judges the joint factor."""
+        """Collects the steps, checks that the tariffs fit together and are enough, and judges the joint factor."""
         return self._ergebnis(
             grundkopfschaeden=reihe,
             faktoren=verlauf,
             tarife=tarife,
             vergleich=vergleich,
+            bestaende=self.bestaende(groesse),
+            altersgruppen=groesse.altersgruppen,
             kennzahlen={
                 "grundkopfschaden": grundkopfschaden,
                 "ausgleichsfaktor": ausgleichsfaktor,
                 "faktor_leistungen": ausloeser and ausloeser.faktor,
                 "angesprungen_leistungen": ausloeser and ausloeser.angesprungen,
+                "mindestbestand": groesse.mindestbestand,
             },
             verdicts=[
                 *pruefungen.leistungsbereiche(self),
                 *pruefungen.selbstbehalte(self),
-                *pruefungen.kopfschaeden(self),
+                *pruefungen.bestandsgroesse(self, groesse),
+                *trend_und_marge(self.tarif, ansatz),
+                *pruefungen.daten_des_faktors(self),
                 *pruefungen.gemeinsamer_faktor(self, ausloeser),
             ],
+            offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, grundkopfschaden, ausloeser),
         )
 
@@ -245,7 +297,8 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
         reduktion = self.reduktion(schaden, umbewertung)
         referenzschaden = umbewertung * reduktion * schaden[self.mitglieder]
         gemeinsam = formeln.gemeinsamer_grundkopfschaden(referenzschaden, profilsumme[self.mitglieder])
-        G, profilfaktor = formeln.extrapolation(gemeinsam), self.profilfaktor()
+        ansatz = self.ansatz(gemeinsam)
+        G, profilfaktor = ansatz.grundkopfschaden, self.profilfaktor()
         quotienten = formeln.quotienten(schaden, profilsumme, gemeinsam)
         faktor = self.faktor(quotienten, G, profilfaktor)
         simuliert = formeln.quotienten(referenzschaden, profilsumme[self.mitglieder], gemeinsam)
@@ -254,7 +307,9 @@ class Tarifgemeinschaft(Rechnung[TarifgemeinschaftParameter, TarifgemeinschaftEr
         aufteilung = pd.DataFrame({"einfach": faktor * G, "neutral": neutral})
         vergleich = self.vergleich(schaden)
         return self.ergebnis(
+            groesse=self.groesse(umbewertung),
             reihe=self.reihe(referenzschaden, profilsumme, gemeinsam),
+            ansatz=ansatz,
             grundkopfschaden=G,
             verlauf=self.verlauf(schaden, reduktion, referenzschaden, quotienten),
             ausgleichsfaktor=self.ausgleichsfaktor(aufteilung),

@@ -80,6 +80,11 @@ class Gemeinschaft:
         """T, the last of those periods."""
         return int(self.jahre[-1])
 
+    @property
+    def drei_jahre(self) -> bool:
+        """Whether the last three periods follow each other, as Anlage 2 B KVAV needs."""
+        return self.letztes_jahr - 2 in self.jahre[-3:-2]
+
     @cached_property
     def statistik(self) -> dict[str, pd.DataFrame]:
         """Each tariff's rows of this unit. A supported tariff may have none."""

@@ -9,11 +9,13 @@ import pandas as pd
 
 from pkvlib.kvav.ausloesender_faktor import Ausloeser
 from pkvlib.methods.ausloesender_faktor import texte as ausloesertexte
+from pkvlib.methods.mindestbestand import texte as groessentexte
 from pkvlib.wording import Derivation, Formula, Headline, Quantity, sentences, tex
 from pkvlib.wording.quantities import BESTAND, GRUNDKOPFSCHADEN, SCHADEN
 
 if TYPE_CHECKING:
     from pkvlib.methods.tarifgemeinschaft import Tarifgemeinschaft
+    from pkvlib.methods.tarifgemeinschaft.groesse import Groesse
 
 GROESSEN = {
     "name": Quantity("Name"),
@@ -40,6 +42,9 @@ GROESSEN = {
     "tatsaechlich": ausloesertexte.GROESSEN["tatsaechlich"],
     "rechnungsmaessig": ausloesertexte.GROESSEN["rechnungsmaessig"],
     "quote": Quantity("Schadenquotient", "Q_t", places=4),
+    **{name: groessentexte.GROESSEN[name] for name in ("variationskoeffizient", "mindestbestand", "anteil")},
+    "stufe": Quantity("Stufe nach Anhang 1"),
+    "dauerhaft": Quantity("dauerhaft darunter"),
 }
 SPALTEN_DER_TARIFPROFILE = [
     "tarif",
@@ -98,11 +103,31 @@ def umrechnung(
     return pd.DataFrame(spalten).rename_axis("tarif")
 
 
-def extrapolation(rechnung: Tarifgemeinschaft, symbol: str, reihe: pd.Series, ziel: float, stellen: int) -> Derivation:
-    """The formula of Anlage 2 B KVAV with the last three values of `reihe` put in."""
-    werte = zip("abcz", [*reihe.tail(3), ziel], strict=True)
-    zahlen = {name: rechnung.formats.number(wert, stellen) for name, wert in werte}
-    yield Formula(symbol + r" = \frac{3}{2} \cdot (<c> - <a>) + \frac{1}{3} \cdot (<a> + <b> + <c>) = <z>", zahlen)
+def zum_mindestbestand(rechnung: Tarifgemeinschaft, groesse: Groesse) -> str:
+    """Where the minimum size comes from."""
+    formats, parameter = rechnung.formats, rechnung.parameter
+    if groesse.omega_t is None:
+        return "Der Mindestbestand ist vorgegeben." if groesse.mindestbestand else ""
+    return sentences(
+        f"Die Einzelschäden aller Mitglieder aus {formats.ranges(groesse.omega_t.index)} ergeben den",
+        f"Variationskoeffizienten {formats.number(groesse.omega_t.mean(), 4)}.",
+        parameter.kappung
+        and f"Nur hierfür zählt jeder Jahresschaden höchstens mit {formats.money(parameter.kappung)}.",
+        f"Toleriert ist eine Schwankung von {formats.percent(parameter.delta)},",
+        f"die mit der Wahrscheinlichkeit {formats.percent(parameter.alpha)} überschritten werden darf.",
+    )
+
+
+def mit_benannter_stufe(bestaende: pd.DataFrame) -> pd.DataFrame:
+    """Returns a copy with each member's class in words."""
+    return bestaende.assign(stufe=bestaende.stufe.map(groessentexte.STUFEN))
+
+
+def extrapolation(rechnung: Tarifgemeinschaft, quote: pd.Series, faktor: float) -> Derivation:
+    """The formula of Anlage 2 B KVAV with the last three ratios put in."""
+    werte = zip("abcz", [*quote.tail(3), faktor], strict=True)
+    zahlen = {name: rechnung.formats.number(wert, 4) for name, wert in werte}
+    yield Formula(r"\bar Q = \frac{3}{2} \cdot (<c> - <a>) + \frac{1}{3} \cdot (<a> + <b> + <c>) = <z>", zahlen)
 
 
 def faktoren(rechnung: Tarifgemeinschaft, quotienten: pd.DataFrame, faktor: pd.Series) -> pd.DataFrame:
@@ -128,7 +153,8 @@ def fortschreibung(rechnung: Tarifgemeinschaft) -> Derivation:
         yield sentences(
             f"{name}: Eingefroren sind {formats.money(werte['grundkopfschaden'])} für {werte['jahr']},",
             f"zum Profil des Tarifs. Ein jährlicher Kostentrend von {formats.percent(werte['kostentrend'])}",
-            f"ergibt {formats.money(rechnung.fortgeschrieben[name])} für {rechnung.zieljahr}.",
+            f"ergibt {formats.money(rechnung.fortgeschrieben[name])} ab dem {formats.date(rechnung.gueltig_ab)}.",
+            rechnung.parameter.sicherheitsmarge and "Die Marge kommt hinzu.",
         )
 
 
@@ -163,13 +189,14 @@ def zum_vergleich(rechnung: Tarifgemeinschaft) -> str:
 
 
 def ergebnis(rechnung: Tarifgemeinschaft, grundkopfschaden: float, tarife: pd.DataFrame) -> str:
-    money = rechnung.formats.money
+    money, marge = rechnung.formats.money, rechnung.parameter.sicherheitsmarge
     je_tarif = rechnung.formats.listing(
         f"{money(wert)} für {name}" for name, wert in tarife.tarifprofil_neutral.items()
     )
     return sentences(
-        f"Der Grundkopfschaden der Gemeinschaft für {rechnung.zieljahr} beträgt {money(grundkopfschaden)},",
-        "ohne Sicherheiten.",
+        f"Der Grundkopfschaden der Gemeinschaft ab dem {rechnung.formats.date(rechnung.gueltig_ab)}",
+        f"beträgt {money(grundkopfschaden)},",
+        f"mit einer Marge von {rechnung.formats.percent(marge)}." if marge else "ohne Sicherheiten.",
         f"Nach dem schadensummenneutralen Verfahren und zum Profil des Tarifs ergeben sich {je_tarif}.",
     )
 
