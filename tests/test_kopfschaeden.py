@@ -307,7 +307,6 @@ SELECTED = pd.DataFrame(
         ({"frauenanteil": 0.5}, "holds both sexes"),
         ({"stuetzung": "mischung"}, "either stuetztarife or externe_tafel"),
         ({"stuetzeinheit": "alle"}, "either stuetztarife or externe_tafel"),
-        ({"externe_tafel": 1, "stuetztarife": [tariff(SELECTED)]}, "either stuetztarife or externe_tafel"),
         ({"externe_tafel": 1, "stuetzung": "mischung"}, "needs the parameter mindestbestand"),
         ({"externe_tafel": {40: 0, 41: 1}}, "profile is 0 at age 40"),
         ({"gueltig_ab": "2024-12-01"}, "before the period 2025"),

@@ -148,7 +148,12 @@ def herkunft_der_stuetze(rechnung: Kopfschaeden, stuetze: Stuetze | None) -> Der
         wie = "ebenfalls" if umgewichtet else "mangels Werten für beide Geschlechter nicht"
         yield f"Die Statistik von {name} ist {wie} auf den Frauenanteil umgewichtet."
     if tafel := rechnung.parameter.externe_tafel:
-        yield f"Stütze ist eine externe Tafel: {tafel.origin or 'Parameter des Kapitels'}."
+        yield sentences(
+            f"Stütze ist eine externe Tafel: {tafel.origin or 'Parameter des Kapitels'}.",
+            namen and f"Im Alter {formats.ranges(stuetze.tarifalter)} geht ihr das geglättete Profil",
+            namen and f"von {formats.listing(namen)} vor.",
+            stuetze.anteilig and "Das gilt je Altersgruppe nur für den Anteil dieser Tarife am Mindestbestand.",
+        )
     else:
         yield sentences(
             f"Stütze ist das geglättete Profil von {formats.listing(namen)};",
