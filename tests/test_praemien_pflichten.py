@@ -254,7 +254,7 @@ def test_both_methods_give_the_same_part_and_the_notebook_shows_it():
 
 
 def test_zillmerung_is_judged_on_the_whole_reserve():
-    # At its highest rate the tariff's own reserve is 0 at 61. The part is paid for longer than it is needed.
+    # At its highest rate the tariff's own reserve is 0 at 61. The part's is still negative then.
     tarif = tariff(MOVING, (60, 62))
     limit = pkv.Praemien(tarif).berechne().zillmerung.hoechste_zillmermonate[60]
     tarif = tariff(MOVING | {"zillmermonate": {60: limit - 1e-6, 61: 0}}, (60, 62))

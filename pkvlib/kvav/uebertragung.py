@@ -90,7 +90,8 @@ class Teil:
 
     def mit_rueckstellung(self) -> Mask:
         """Whether a contract has built a reserve: not on a risk premium, nor in the year in which it leaves one."""
-        return ~self.bestand.aufrueckend & (not self.grundlagen.risikobeitrag)
+        aufrueckend = self.bestand.columns.get("aufrueckend", np.zeros(len(self.bestand), bool))
+        return ~aufrueckend & (not self.grundlagen.risikobeitrag)
 
     def auswahl(self, personen: Mask | None) -> Mask:
         """The contracts with a reserve, of the persons marked in the first Teil, or else of all."""
