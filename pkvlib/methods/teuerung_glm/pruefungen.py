@@ -24,13 +24,13 @@ _MOST_NAMED = 8
 _VORBEHALTE = {
     intervalle.EINSEITIG: (
         "Wenige Klassen bestimmen das Intervall",
-        "Ihr eigener Zufall lässt sich nur am Abstand zu den übrigen Klassen messen. Das Intervall rechnet ihnen "
+        "Der Zufall solcher Klassen lässt sich nur am Abstand zu den übrigen messen. Das Intervall rechnet ihnen "
         "diesen Abstand ganz zu und ist deshalb eher zu weit. "
         "Zu prüfen sind Großschäden und ein Merkmal, das sie weiter teilt.",
     ),
     intervalle.UNGLEICH: (
         "Die Klassen verteuern sich anders als im Modell",
-        "Ihre eigenen Trends zählen als Zufall, und das Intervall ist deshalb eher zu weit. "
+        "Eigene Trends der Klassen zählen als Zufall, und das Intervall ist deshalb eher zu weit. "
         "Zu prüfen sind eine Interaktion mit dem Jahr und der Link.",
     ),
     intervalle.VERSCHOBEN: (
