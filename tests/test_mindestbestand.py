@@ -278,7 +278,7 @@ def test_few_persons_give_an_age_group_no_minimum_size_and_a_unit_no_verdict(siz
 
 
 def test_hill_estimate_by_hand():
-    tail = zufall.grossschaeden(zufall.verdichtung(persons({30: [0, 0, 10], 40: [100] * 30 + [400] * 5})))
+    tail = zufall.grossschaeden(zufall.verdichtung(persons({30: [0, 0, 1], 40: [100] * 30 + [400] * 5})))
     assert (tail.schaeden, tail.groesster, tail.altersmittel) == approx((36, 400, 5000 / 35))
     assert tail.tailindex == approx(5 * math.log(4) / 25)
 

@@ -379,6 +379,7 @@ def test_every_kind_counts_persons_and_names_its_duties(facts, persons, duties):
 def test_trend_and_margin_move_every_tariff_but_not_the_trigger(parameters, expected):
     result = priced(community(), tarife=pair(), **parameters)
     assert result.tarife.tarifprofil_neutral.tolist() == approx([expected / 2, expected * 1.5])
+    assert result.pruefliste.status[result.pruefliste.regel == "§ 2 Abs. 3 KVAV"].tolist() == ["nicht_geprueft"]
     assert result.kennzahlen["faktor_leistungen"] == approx(1.4)
 
 

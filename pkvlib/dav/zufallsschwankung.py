@@ -37,7 +37,8 @@ def _groessenklasse(values: Array, scale: float) -> NDArray[np.intp]:
 def verdichtung(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
     """Condenses the claims of the last three years to a row for each jahr, klasse (of ages) and size class.
 
-    A row has the number of persons (personen), and the mean and mean square of their claims (mittel, quadratmittel).
+    A row has the number of persons (personen), how many of them have claims (schaeden), and the mean and mean square
+    of their claims (mittel, quadratmittel).
     """
     recent = einzelschaeden.jahr.to_numpy() > einzelschaeden.jahr.max() - mindestbestand.JAHRE
     rows = einzelschaeden.loc[recent, ["jahr", "alter", "schaden"]]
@@ -57,6 +58,7 @@ def verdichtung(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> p
             "jahr": momente.jahr.groupby(klasse).first().to_numpy()[held // width],
             "klasse": held // width,
             "personen": n[held],
+            "schaeden": np.bincount(cell[S > 0], minlength=len(n))[held],
             "mittel": np.bincount(cell, S)[held] / n[held],
             "quadratmittel": np.bincount(cell, S * S)[held] / n[held],
         }
@@ -83,11 +85,11 @@ def grossschaeden(verdichtung: pd.DataFrame, kappung: float | None = None) -> Gr
     """Hill's estimate of the tail index: the mean logarithm of the largest claims over the next one."""
     positive = verdichtung[verdichtung.mittel > 0]
     top = positive.nlargest(GROESSTE + 1, "mittel")
-    S = np.repeat(top.mittel.to_numpy(), top.personen.clip(upper=GROESSTE + 1))[: GROESSTE + 1]
+    S = np.repeat(top.mittel.to_numpy(), top.schaeden.clip(upper=GROESSTE + 1))[: GROESSTE + 1]
     peers = verdichtung[verdichtung.klasse == top.klasse.iloc[0]]
     mittel = float(np.average(peers.mittel, weights=peers.personen))
     tailindex = float(np.log(S / S[-1]).sum() / max(len(S) - 1, 1))
-    return Grossschaeden(int(positive.personen.sum()), float(S[0]), mittel, tailindex, kappung)
+    return Grossschaeden(int(verdichtung.schaeden.sum()), float(S[0]), mittel, tailindex, kappung)
 
 
 def _unbeobachtet(tail: Grossschaeden | None, ziehungen: int) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pkvlib.dav.tarifgemeinschaft import gleiche_leistungsbereiche
 from pkvlib.kvav.ausloesender_faktor import FREIWILLIGE_PFLEGE, Ausloeser
 from pkvlib.methods.ausloesender_faktor.pruefungen import PFLEGESTATISTIK, VORLAGEFRIST, abweichung, schwellenwert
+from pkvlib.methods.kopfschaeden.pruefungen import SICHERHEIT
 from pkvlib.methods.mindestbestand.pruefungen import erreicht, schaetzung
 from pkvlib.methods.mindestbestand.texte import zur_dauer
 from pkvlib.model import Duty, Finding, Tariff
@@ -121,6 +122,8 @@ def offene_pflichten(rechnung: Tarifgemeinschaft) -> Iterator[Finding]:
     yield vorlage.unchecked("Die Vorlage ist in diesem Kapitel nicht erfasst.")
     if not rechnung.tarif.under_kvav:
         return
+    if rechnung.parameter.sicherheitsmarge:
+        yield SICHERHEIT.unchecked("Ob die angesetzte Marge ausreicht, beurteilt der Aktuar.")
     yield SELEKTION.unchecked("Risikozuschläge sind abgezogen, soweit die Statistik sie nennt; Ersparnisse nicht.")
     yield LEISTUNGSAENDERUNGEN.unchecked("Die Leistungen gelten als in allen Jahren gleich.")
     yield STUETZE.unchecked("Erstkalkulation und technische Berechnungsgrundlagen liegen dem Kapitel nicht vor.")
