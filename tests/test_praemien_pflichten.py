@@ -57,7 +57,7 @@ FULL = COSTS | {"8 Abs. 5", "10 Abs. 2", "149"}
         ({"art": "pflegepflicht"}, {"5 Abs. 2", "148"}),
         ({"waehrung": "CHF", "basistarif": True, "notlagentarif": True, "unisex": True}, set()),
     ],
-    ids=str,
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value),
 )
 def test_the_duties_of_each_kind_of_tariff(facts, rules):
     liste = pkv.Praemien(tariff(**facts)).berechne().pruefliste
@@ -159,7 +159,7 @@ def test_age_groups(claims, ages, ausbildung, provision, status):
         ({"substitutiv": False}, (21, 70), OPEN, []),
         ({"art": "pflege_gefoerdert", "substitutiv": False, "befristet": True}, (21, 70), BREACHED, []),
     ],
-    ids=str,
+    ids=lambda value: str(sorted(value) if isinstance(value, set) else value),
 )
 def test_who_may_pay_a_risk_premium(facts, ages, rising, exempt):
     tarif = tariff({"kopfschaeden": RISING}, ages, risk=True, ausbildung=False, **facts)

@@ -218,3 +218,18 @@ def test_further_columns_arrays_and_unused_columns():
     assert "region" in columns and "variante" not in columns
     result = pkv.Beitragsanpassung(keys(), vertraege=ROWS.assign(entlastungsmitel=5)).berechne()
     assert "nicht verwendet: entlastungsmitel" in repr(result)
+
+
+def test_without_a_stichtag_contracts_are_read_as_of_their_stand():
+    later = keys(daten={"vertraege": {"datei": ROWS, "stand": "2029-06-30"}})
+    assert pkv.read_table(later, "vertraege").alter.tolist() == [92]
+
+
+def test_a_table_that_the_method_was_given_cannot_be_upset_in_place():
+    rechnung = pkv.Beitragsanpassung(keys(), vertraege=pd.concat([ROWS, ROWS.assign(vertrag="B", monatsbeitrag=50)]))
+    rechnung.vertraege.sort_values("monatsbeitrag", inplace=True)
+    values = rechnung.rechenwerte
+    values["rentenbarwert_alt"] *= 2
+    result = rechnung.berechne()
+    assert result.vertraege.monatsbeitrag_neu.to_dict() == {"A": 110, "B": 60}
+    assert result.rechenwerte.rentenbarwert_alt[21] == 80

@@ -436,3 +436,10 @@ def test_the_companys_result_is_the_same_in_the_file_of_any_tariff(facts):
     assert result.kennzahlen["gutschrift"] == approx(180)
     assert statuses(result, "§ 22 Abs. 1 KVAV") == ["verletzt"]
     assert statuses(result, "§ 150 Abs. 1 VAG") == ["hinweis"] * (facts.get("art") in NO_CREDIT)
+
+
+def test_parts_that_no_longer_add_up_are_a_warning():
+    assert "Abstimmung geht nicht auf" not in run_cells("ueberschuss").text
+    step = "abstimmung = rechnung.abstimmung(bestandsgruppen,"
+    edit = (step, step.replace("bestandsgruppen,", "bestandsgruppen.assign(gutschrift=0.0),"))
+    assert "Abstimmung geht nicht auf" in run_cells("ueberschuss", edit=edit).text

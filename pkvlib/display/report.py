@@ -203,7 +203,9 @@ class Report:
         """Says what was counted in the data read so far, if anything: rows left out, recoveries, the very old."""
         for reading in self._setting.readings:
             if counted := "; ".join(f"{note.german}: {self.formats.number(n)}" for note, n in reading.counts):
-                text = f"In {Path(reading.path).name or 'den Daten'} gezählt – {counted}."
+                path = Path(reading.path)
+                foreign = path.name and path.parent != self._setting.tariff.path.parent
+                text = f"In {f'{path.parent.name}/' if foreign else ''}{path.name or 'den Daten'} gezählt – {counted}."
                 self._show({"kind": "text", "text": text, "common": True})
 
     def record(self, name: str, frame: pd.DataFrame | pd.Series, *, personal: bool = False) -> None:

@@ -96,7 +96,8 @@ class Chapter(Setting):
 
     def request(self, role: str, columns: Sequence[str] = ()) -> Request:
         start = self.bases().start if self.needs.adjustment else None
-        day = start or self.stichtag or max(self.tariff.grundlagen, default=None)
+        known = [*self.tariff.grundlagen, *filter(None, [stand(self.tariff) if role == "vertraege" else None])]
+        day = start or self.stichtag or max(known, default=None)
         return Request(
             role,
             required=(*self.needs.data.get(role, ()), *columns),
@@ -164,8 +165,8 @@ def read_table(
 ) -> pd.DataFrame:
     """A role's checked rows, of all units. `merkmale` and `leistungsarten` name further columns of `statistik`.
 
-    Rows with a year of birth get `alter` and `einheit` in the year of `stichtag`, or else of the latest bases. A method
-    that is given these rows finds both anew, for its own day.
+    Rows with a year of birth get `alter` and `einheit` in the year of `stichtag`, or else of the latest bases or a
+    later `stand`. A method that is given these rows finds both anew, for its own day.
     """
     kinds = {"stichtag": "Date | None", "merkmale": "list[Feature]", "leistungsarten": "list[CostColumn]"}
     interface = Interface("read_table", {name: Parameter(name, kind, None, "") for name, kind in kinds.items()})

@@ -7,7 +7,9 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, ClassVar, Generic, NoReturn, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeVar, get_args
+
+import pandas as pd
 
 from pkvlib.inputs import siblings
 from pkvlib.inputs.chapter import Chapter, call_chapter, notebook_chapter
@@ -105,6 +107,13 @@ class Rechnung(ABC, Generic[P, E]):
             f"{name} cannot be set, as what was calculated from it would stay as it is. "
             "Change the tariff or a parameter, or pass the changed value on to the next step."
         )
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattribute__(self, name: str) -> object:
+            """Hands out a table as a lazy copy, so that sorting or changing it in place cannot upset a later step."""
+            value = object.__getattribute__(self, name)
+            return value.copy(deep=False) if isinstance(value, pd.DataFrame | pd.Series) else value
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.tarif.tarif}, einheit={self.einheit.name!r}, kapitel={self.chapter.key!r})"

@@ -66,8 +66,8 @@ class Bestandsrechnung(Rechnung[P, E]):
 
     @property
     def _tag(self) -> date:
-        """The day to which the contracts are carried."""
-        return self.chapter.stichtag or self.grundlagen.start
+        """The day to which the contracts are carried: `stichtag`, or else the later of `stand` and the bases' start."""
+        return self.chapter.stichtag or max(self.grundlagen.start, stand(self.tarif) or date.min)
 
     @cached_property
     def _gelesen(self) -> Bestand:
@@ -133,13 +133,17 @@ class Bestandsrechnung(Rechnung[P, E]):
                 "mit denen die Beiträge bewertet sind. Die Anpassung dazwischen ist nicht eingerechnet.",
             )
 
-    def _zur_rueckstellung(self) -> Verdicts:
-        if (grundlagen := self._bezugsgrundlagen()).risikobeitrag:
-            return
-        if any(not each.risikobeitrag for each in _davor(self.tarif, self.einheit)):
-            return  # the reserve was begun in another unit
+    @cached_property
+    def _unerklaerlich(self) -> pd.Series:
+        """By age, the contracts with a reserve that nobody can have built. One begun in another unit is not judged."""
+        grundlagen = self._bezugsgrundlagen()
+        if grundlagen.risikobeitrag or any(not each.risikobeitrag for each in _davor(self.tarif, self.einheit)):
+            return pd.Series(dtype=int)
         werte = _werte(self.tarif, self.einheit, grundlagen)
-        nach_alter = fortschreibung.unmoegliche_rueckstellung(self._planmaessig(), grundlagen, werte)
+        return fortschreibung.unmoegliche_rueckstellung(self._planmaessig(), grundlagen, werte)
+
+    def _zur_rueckstellung(self) -> Verdicts:
+        nach_alter = self._unerklaerlich
         if anzahl := int(nach_alter.sum()):
             alter = self.formats.ranges(nach_alter.index[nach_alter > 0])
             yield Finding.warning("Vertragsdaten", anzahl, 0).worded(

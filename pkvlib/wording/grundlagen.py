@@ -24,11 +24,10 @@ _MOST_STEPS = 8  # a series with more steps is shown as a column
 
 def outside_kvav(tariff: Tariff) -> str:
     """The sentence for a tariff that a chapter on the KVAV calculates, but does not judge; else empty."""
-    return (
-        ""
-        if tariff.under_kvav
-        else "Die KVAV gilt für diesen Tarif nicht; ihre Formeln dienen nur als Rechenverfahren."
-    )
+    if tariff.under_kvav:
+        return ""
+    umfang = "nicht" if tariff.swiss else "nur in den Teilen, die ihr § 26 nennt"
+    return f"Die KVAV gilt für diesen Tarif {umfang}; ihre Formeln dienen nur als Rechenverfahren."
 
 
 def per_benefit(tariff: Tariff) -> str:

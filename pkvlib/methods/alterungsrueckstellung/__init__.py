@@ -136,9 +136,10 @@ class Alterungsrueckstellung(Bestandsrechnung[AlterungsrueckstellungParameter, A
             rueckstellung=geaendert, differenz=geaendert - formeln.summe(grundlagen, summen, alter)
         )
 
-    def mit_anteil(self, sensitivitaet: pd.DataFrame, summen: pd.DataFrame) -> pd.DataFrame:
-        """Returns the sensitivities with each difference as a share of the reserve; NaN if that is 0."""
-        return sensitivitaet.assign(anteil=sensitivitaet.differenz / (abs(summen.rueckstellung.sum()) or np.nan))
+    def mit_anteil(self, sensitivitaet: pd.DataFrame) -> pd.DataFrame:
+        """Adds each difference as a share of the unchanged reserve; NaN where that is 0."""
+        unveraendert = (sensitivitaet.rueckstellung - sensitivitaet.differenz).abs()
+        return sensitivitaet.assign(anteil=sensitivitaet.differenz / unveraendert.where(unveraendert > 1e-6))
 
     def ergebnis(
         self,

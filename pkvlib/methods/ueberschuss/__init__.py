@@ -271,6 +271,7 @@ class Ueberschuss(Unternehmensrechnung[UeberschussParameter, UeberschussErgebnis
                 *pruefungen.tarifart(self),
                 *pruefungen.durchschnittszins(self, durchschnittszins),
                 *pruefungen.unverteilter_rest(self, restbetraege),
+                *pruefungen.abstimmung(self, abstimmung),
                 *pruefungen.zufuehrung(self, mindest, verminderung),
             ],
             offene_pflichten=pruefungen.offene_pflichten(self),

@@ -128,6 +128,13 @@ def durchschnittszins(rechnung: Ueberschuss, zins: float) -> Verdicts:
         )
 
 
+def abstimmung(rechnung: Ueberschuss, posten: pd.Series) -> Verdicts:
+    """The parts of the credit add up to the whole, unless a step was changed."""
+    if abs(differenz := posten["Differenz"]) > 0.005 + 1e-12 * abs(posten["Summe der Teile"]):
+        text = f"Die Teile weichen um {rechnung.formats.money(differenz, sign=True)} von der Gutschrift ab."
+        yield Finding.warning("Geänderte Schritte", differenz, 0).worded("Abstimmung geht nicht auf", text)
+
+
 def unverteilter_rest(rechnung: Ueberschuss, restbetraege: pd.DataFrame) -> Verdicts:
     """§ 21(1) KVAV: warns of a rest that no one is old enough to receive."""
     if betrag := restbetraege.unverteilt.sum():
