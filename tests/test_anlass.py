@@ -55,6 +55,42 @@ def test_the_observation_must_end_in_the_two_years_before(last, expected):
     assert status(adjusted(keys({}), 1200, last), TRIGGER) == (expected or "nicht_geprueft")
 
 
+@pytest.mark.parametrize(("last", "expected"), [(1000, "verletzt"), (1300, "erfuellt")])
+def test_a_later_observation_replaces_an_earlier_one(last, expected):
+    """Claims of 1000, 1000, 1300 extrapolate to 1550. With a further year of 1000 they give 1100, at the threshold."""
+    tarif = keys(SAME_TABLE)
+    tarif["berichte"]["vorjahr"] = {"methode": "ausloesender_faktor", "letztes_jahr": 2024, "stichtag": "2025-04-30"}
+    claims = pd.Series([1000, 1000, 1300, last]) * 20_000
+    statistik = pd.DataFrame({"jahr": range(2022, 2026), "alter": 40, "bestand": 20_000, "schaden": claims})
+    assert status(Beitragsanpassung(tarif, vertraege=ROWS, statistik=statistik).berechne(), TRIGGER) == expected
+
+
+def test_missing_contracts_do_not_excuse_a_unit():
+    units = {"alle": {"alter": [21, 100]}, "jung": {"alter": [0, 20], "risikobeitrag": True}}
+
+    def verdict(insured):
+        statistik = pd.concat([statistics(1000), statistics(1000).assign(alter=10, bestand=insured, schaden=0)])
+        result = Beitragsanpassung(keys({}, einheiten=units), "jung", vertraege=ROWS, statistik=statistik).berechne()
+        return status(result, TRIGGER)
+
+    assert (verdict(50), verdict(0)) == ("nicht_geprueft", None)
+
+
+@pytest.mark.parametrize(("insured", "partial"), [(1, False), (2, True)])
+def test_a_check_on_each_contract_speaks_only_for_those_given(insured, partial):
+    statistik = statistics(1000).assign(bestand=insured)
+    befunde = Beitragsanpassung(keys(None), vertraege=ROWS, statistik=statistik).berechne().befunde
+    assert befunde.pflicht[befunde.regel == "§ 146 Abs. 2 VAG"].item().endswith("nur ein Teilbestand") is partial
+
+
+@pytest.mark.parametrize(
+    ("basis", "surcharge", "expected"), [(True, 10, "hinweis"), (True, 0, None), (False, 10, None)]
+)
+def test_the_basistarif_charges_no_risk_surcharge(basis, surcharge, expected):
+    result = Beitragsanpassung(keys(None, basistarif=basis), vertraege=ROWS.assign(risikozuschlag=surcharge)).berechne()
+    assert status(result, "§ 203 Abs. 1 Satz 2 VVG") == expected
+
+
 def test_a_risk_premium_needs_no_factor_for_mortality():
     units = {"alle": {"alter": [21, 100], "risikobeitrag": True}}
     assert status(adjusted(keys({}, einheiten=units), 1000), TRIGGER) == "verletzt"

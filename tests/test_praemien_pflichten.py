@@ -47,7 +47,7 @@ FULL = COSTS | {"8 Abs. 5", "10 Abs. 2", "149"}
         ({"befristet": True}, FULL - {"10 Abs. 2", "149"}),
         ({"endet_mit_ruhestand": True}, FULL - {"149"}),
         ({"ausbildung": True}, FULL - {"8 Abs. 4"}),
-        ({"unisex": True}, FULL | {"27 Abs. 3"}),
+        ({"unisex": True}, FULL | {"19 Abs. 1"}),
         ({"basistarif": True}, FULL - {"10 Abs. 2"} | {"5 Abs. 2", "152 Abs. 3", "152 Abs. 5"}),
         ({"notlagentarif": True}, ALWAYS | {"8 Abs. 4", "8 Abs. 5", "152 Abs. 3", "153 Abs. 2"}),
         *(({"art": f"{art}tagegeld"}, ALWAYS | BY_AGE) for art in ("kranken", "krankenhaus", "kur", "pflege")),
@@ -83,6 +83,11 @@ def acquisition(part, kind="zuschlag_absolut"):
             acquisition(0.02, "zuschlag_relativ") | {"kopfschaeden": 1141},
             BREACHED,
         ),
+        (  # less for new business, but a premium that a reserve holds down rises by more than a fifth
+            acquisition(0.05, "zuschlag_relativ"),
+            acquisition(0.04, "zuschlag_relativ") | {"kopfschaeden": 1368},
+            OPEN,
+        ),
         ({"zuschlag_absolut": 100}, acquisition(100), OPEN),
         (acquisition(100), {"zuschlag_absolut": 300}, OPEN),
         (acquisition(200), acquisition({21: 100, 50: 101}), BREACHED),
@@ -101,6 +106,13 @@ def test_that_loading_ends_with_the_cover(last, end, status):
     assert found(tarif, "8 Abs. 3 Satz 3") == status
 
 
+@pytest.mark.parametrize(("adults", "status"), [(300, BREACHED), ({21: 300, 65: 0}, MET)])
+def test_a_childs_loading_goes_on_among_the_adults(adults, status):
+    children = ({"alter": [0, 20], "risikobeitrag": True}, acquisition(300))
+    tarif = units({"kinder": children, "grosse": ({"alter": [21, 100]}, acquisition(adults))}, before=acquisition(100))
+    assert found(tarif, "8 Abs. 3 Satz 3", "kinder") == status
+
+
 @pytest.mark.parametrize(
     ("women", "unisex", "status"),
     [(1140, True, MET), (1140.12, True, BREACHED), (None, True, OPEN), (2000, False, []), (2000, None, [])],
@@ -108,7 +120,7 @@ def test_that_loading_ends_with_the_cover(last, end, status):
 def test_a_unisex_tariff_is_priced_so(women, unisex, status):
     adults = {"alter": [21, 100]}
     sexes = {"maenner": (adults, {})} | ({"frauen": (adults, {"kopfschaeden": women})} if women else {})
-    assert found(units(sexes, unisex=unisex), "27 Abs. 3") == status
+    assert found(units(sexes, unisex=unisex), "19 Abs. 1") == status
 
 
 @pytest.mark.parametrize(

@@ -55,3 +55,13 @@ def erhoeht(alt: Bases, neu: Bases) -> list[int] | None:
     if vorher is None or nachher is None:
         return None
     return nachher.index[nachher > vorher.reindex(nachher.index, method="ffill") + 1e-9].tolist()
+
+
+def haengt_vom_vertrag_ab(alt: Bases, neu: Bases) -> bool:
+    """Whether a relative loading meets changed premiums: those of the insured change otherwise than new business."""
+    if neu.risikobeitrag or not _hoechstens(neu, "zuschlag_relativ").any():
+        return False
+    try:
+        return not praemien.praemienstaffel(alt).bruttopraemie.equals(praemien.praemienstaffel(neu).bruttopraemie)
+    except InputError:
+        return True

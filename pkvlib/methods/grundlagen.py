@@ -1,6 +1,6 @@
 """Checks on a set of bases that several methods make, each with its scope and its wording."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from pkvlib.kvav import abschlusskosten, gleichartigkeit, uebertragung
@@ -14,8 +14,8 @@ LAUFENDER_ZUSCHLAG = Duty(
     "Ein laufender Zuschlag für unmittelbare Abschlusskosten wird nur erhöht, wenn er mit 65 entfällt",
 )
 UNISEX = Duty(
-    "§ 27 Abs. 3 KVAV",
-    "Satz 1",
+    "§ 19 Abs. 1 AGG",
+    "Nr. 2",
     "Geschlechtsunabhängige Prämien",
     "Ein Tarif, der als geschlechtsunabhängig angegeben ist, hat für Männer und Frauen dieselben Prämien",
 )
@@ -33,7 +33,7 @@ def laufender_zuschlag(tarif: Tariff, einheit: Unit, neu: Bases) -> Verdicts:
     if not tarif.under_kvav:
         return
     formats, erste = Formats(tarif.waehrung), neu.start == min(tarif.grundlagen)
-    if abschlusskosten.entfaellt_mit_65(einheit, neu):
+    if all(abschlusskosten.entfaellt_mit_65(*each) for each in _lebenslauf(tarif, einheit, neu)):
         yield LAUFENDER_ZUSCHLAG.judged(True, "Ab dem Alter 65 fällt keiner an.")
     elif stufen := abschlusskosten.steigt_mit_dem_alter(neu):
         yield _erhoeht(f"planmäßig im Alter {formats.ranges(stufen)}")
@@ -45,6 +45,15 @@ def laufender_zuschlag(tarif: Tariff, einheit: Unit, neu: Bases) -> Verdicts:
         yield _seit(tarif.bases(einheit.name, neu.start - timedelta(days=1)), neu, formats)
 
 
+def _lebenslauf(tarif: Tariff, einheit: Unit, grundlagen: Bases) -> Iterator[tuple[Unit, Bases]]:
+    """The unit, and those into which its insured grow, each with its bases."""
+    yield einheit, grundlagen
+    for each in tarif.einheiten.values():
+        anderes_geschlecht = einheit.geschlecht and each.geschlecht not in (None, einheit.geschlecht)
+        if each.first_age == einheit.last_age + 1 and not anderes_geschlecht:
+            yield from _lebenslauf(tarif, each, tarif.bases(each.name, grundlagen.start))
+
+
 def _seit(alt: Bases, neu: Bases, formats: Formats) -> Finding:
     seit = f"gegenüber den Grundlagen vom {formats.date(alt.start)}"
     if (alter := abschlusskosten.erhoeht(alt, neu)) is None:
@@ -54,6 +63,11 @@ def _seit(alt: Bases, neu: Bases, formats: Formats) -> Finding:
         )
     if alter:
         return _erhoeht(f"{seit} im Alter {formats.ranges(alter)}")
+    if abschlusskosten.haengt_vom_vertrag_ab(alt, neu):
+        return LAUFENDER_ZUSCHLAG.unchecked(
+            f"Im Neugeschäft steigt sein Betrag {seit} nicht. Im Bestand folgt ein relativer Zuschlag",
+            "dem einzelnen Beitrag und kann steigen.",
+        )
     return LAUFENDER_ZUSCHLAG.judged(True, f"Sein Betrag steigt {seit} in keinem Alter.")
 
 
@@ -77,7 +91,7 @@ def geschlechtsunabhaengig(tarif: Tariff, einheit: Unit, grundlagen: Bases) -> V
         yield UNISEX.judged(
             False,
             f"Im Alter {Formats(tarif.waehrung).ranges(alter)} zahlen Männer und Frauen verschiedene Beiträge.",
-            "Nach dem Geschlecht dürfen nur Tarife von vor dem 21.12.2012 kalkuliert sein.",
+            "Nach dem Geschlecht dürfen nur Tarife von vor dem 21.12.2012 kalkuliert sein (§ 27 Abs. 3 KVAV).",
         )
     else:
         yield UNISEX.judged(True, "Männer und Frauen eines Alters zahlen denselben Beitrag.")

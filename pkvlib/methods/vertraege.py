@@ -12,7 +12,7 @@ from pkvlib.kvav import fortschreibung
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.methods.rechnung import E, P, Rechnung
-from pkvlib.model import Bases, Finding, InputError, Tariff, Unit
+from pkvlib.model import Bases, Duty, Finding, InputError, Tariff, Unit
 from pkvlib.wording import Headline, Verdicts, sentences
 from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen, zum_umfang
 
@@ -52,6 +52,12 @@ class Bestandsrechnung(Rechnung[P, E]):
             return ""
         prozent = self.formats.percent(anteil, 1) if anteil >= 0.001 else f"weniger als {self.formats.percent(0.001)}"
         return f"Die Summen gelten nur für diese Verträge; sie sind {prozent} des Bestands in der Statistik."
+
+    def je_vertrag(self, pflicht: Duty) -> Duty:
+        """Returns a duty that is checked contract by contract, narrowed to them if they are only a part."""
+        if self.anteil_am_bestand is None:
+            return pflicht
+        return replace(pflicht, demand=f"{pflicht.demand}; geprüft ist nur ein Teilbestand")
 
     def vertragsdaten(self) -> Verdicts:
         """What was assumed about the contracts, and what is doubtful in them."""

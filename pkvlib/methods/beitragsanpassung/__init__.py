@@ -182,7 +182,10 @@ class Beitragsanpassung(Bestandsrechnung[BeitragsanpassungParameter, Beitragsanp
     def ausgelassen(self) -> BeitragsanpassungErgebnis | None:
         if not len(self._gelesen):
             kennzahlen = {"anzahl": 0, "limitierungskosten": 0.0}
-            return self._ergebnis(ausgelassen="Die Einheit hat keine Verträge.", kennzahlen=kennzahlen)
+            verdicts = list(anlass.ohne_vertraege(self))
+            return self._ergebnis(
+                ausgelassen="Die Einheit hat keine Verträge.", kennzahlen=kennzahlen, verdicts=verdicts
+            )
         return None
 
     def rueckstellung(self) -> pd.Series:
@@ -374,6 +377,7 @@ class Beitragsanpassung(Bestandsrechnung[BeitragsanpassungParameter, Beitragsanp
                 *pruefungen.stimmigkeit(self, entlastung),
                 *pruefungen.eigene_mittel(self, entlastung),
                 *pruefungen.gesetzlicher_zuschlag(self),
+                *pruefungen.risikozuschlaege(self),
                 *pruefungen.zinsstufen(self),
                 *pruefungen.neugeschaeft(self, teurer),
                 *pruefungen.negative_beitraege(self, entlastung),

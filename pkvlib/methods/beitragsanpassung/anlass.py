@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
 from pkvlib.methods.ausloesender_faktor import AusloesenderFaktor
@@ -44,6 +44,7 @@ class Gegenueberstellung:
     faktoren: Mapping[str, tuple[float, bool]] = field(default_factory=dict)  # each factor, and whether it tripped
     noetig: tuple[str, ...] = ()  # the factors that apply to the unit
     unbrauchbar: str = ""  # why the chapter does not bear on this adjustment
+    ende: date = date.min  # of the observation
 
 
 def pruefung(rechnung: Beitragsanpassung, anpassung: Zwischenstand) -> Verdicts:
@@ -51,7 +52,7 @@ def pruefung(rechnung: Beitragsanpassung, anpassung: Zwischenstand) -> Verdicts:
     if rechnung.tarif.swiss:
         return
     if not rechnung.aendert_beitraege(anpassung):
-        yield "Die neuen Grundlagen ändern in dieser Einheit keinen Beitrag; dafür braucht es keinen Anlass."
+        yield "Die neuen Grundlagen ändern den Beitrag keines dieser Verträge; dafür braucht es keinen Anlass."
         return
     yield _ausloeser(rechnung)
     for pflicht, name in ((DAUERHAFT, "abweichung_dauerhaft"), (AUSREICHEND, "ausreichend_kalkuliert")):
@@ -63,9 +64,21 @@ def pruefung(rechnung: Beitragsanpassung, anpassung: Zwischenstand) -> Verdicts:
             yield pflicht.judged(False, f"Der Aktuar verneint diese Voraussetzung der Anpassung (Parameter {name}).")
 
 
+def ohne_vertraege(rechnung: Beitragsanpassung) -> Verdicts:
+    """A unit whose contracts are missing may still have insured whose premiums change."""
+    if rechnung.anteil_am_bestand is not None and not rechnung.tarif.swiss:
+        yield AUSLOESER.unchecked("Die Statistik nennt Versicherte dieser Einheit, doch ihre Verträge fehlen.")
+
+
 def _ausloeser(rechnung: Beitragsanpassung) -> Finding:
+    """Of each factor, only the latest observation counts: a deviation that has gone is not lasting."""
     formats, kapitel = rechnung.formats, list(_gegenueberstellungen(rechnung))
-    faktoren = [(art, *wert) for each in kapitel for art, wert in each.faktoren.items()]
+    faktoren = [
+        (art, *wert)
+        for each in kapitel
+        for art, wert in each.faktoren.items()
+        if not any(anderes.ende > each.ende and art in anderes.faktoren for anderes in kapitel)
+    ]
 
     def genannt(angesprungen: bool) -> str:
         return formats.listing(f"{art} {formats.number(wert, 4)}" for art, wert, an in faktoren if an is angesprungen)
@@ -118,4 +131,4 @@ def _gelesen(
     }
     if ausloeser.kleiner_pflegetarif and not kennzahlen.get("pflegestatistik"):  # § 15(5) KVAV
         faktoren.pop("Leistungen", None)
-    return Gegenueberstellung(faktoren, tuple(_ARTEN.values())[: 2 if ausloeser.mit_sterblichkeit else 1])
+    return Gegenueberstellung(faktoren, tuple(_ARTEN.values())[: 2 if ausloeser.mit_sterblichkeit else 1], ende=ende)

@@ -11,6 +11,7 @@ import pandas as pd
 from pkvlib.kvav import beitragsanpassung, limitierung
 from pkvlib.kvav.anrechnung import ARTEN_MIT_ERMAESSIGUNG
 from pkvlib.methods import grundlagen
+from pkvlib.methods.praemien.altersgruppen import EINHEITLICH
 from pkvlib.model import Duty, Finding, Tariff
 from pkvlib.wording import Verdicts, sentences
 from pkvlib.wording.vertraege import in_vertraegen
@@ -53,6 +54,9 @@ VERTEILUNG = Duty(
 RISIKOZUSCHLAG = Duty(
     "§ 155 Abs. 3 VAG", "Satz 3", "Risikozuschläge", "Der Vertrag sieht die Änderung eines Risikozuschlags vor"
 )
+OHNE_RISIKOZUSCHLAG = Duty(
+    "§ 203 Abs. 1 VVG", "Satz 2", "Risikozuschläge im Basistarif", "Im Basistarif wird kein Risikozuschlag erhoben"
+)
 MITTEILUNG = Duty(
     "§ 203 Abs. 5 VVG", "", "Mitteilung", "Die Anpassung wirkt erst im zweiten Monat nach der begründeten Mitteilung"
 )
@@ -90,7 +94,7 @@ def eigene_mittel(rechnung: Beitragsanpassung, entlastung: Zwischenstand) -> Ver
         yield EIGENE_MITTEL.unchecked("Die Verträge nennen keine solchen Mittel (Spalte entlastungsmittel).")
         return
     anzahl = int(entlastung.bestand.summen(limitierung.ungenutzte_mittel).anzahl.sum())
-    yield EIGENE_MITTEL.judged(
+    yield rechnung.je_vertrag(EIGENE_MITTEL).judged(
         Finding.at_most(EIGENE_MITTEL.rule, anzahl, 0),
         f"In {in_vertraegen(rechnung.formats, anzahl)} bleiben Mittel übrig, die zu verwenden wären.",
     )
@@ -118,6 +122,19 @@ def gesetzlicher_zuschlag(rechnung: Beitragsanpassung) -> Verdicts:
         )
 
 
+def risikozuschlaege(rechnung: Beitragsanpassung) -> Verdicts:
+    """§ 203(1) VVG: the Basistarif may note a risk surcharge (Satz 3), but not charge it (Satz 2)."""
+    if not (rechnung.tarif.basistarif and not rechnung.tarif.swiss and "risikozuschlag" in rechnung.vertraege):
+        return
+    if anzahl := int(np.count_nonzero(rechnung.bestand.risikozuschlag)):
+        yield OHNE_RISIKOZUSCHLAG.doubtful(
+            f"In {in_vertraegen(rechnung.formats, anzahl)} steht ein Risikozuschlag. Er ist mit angepasst,",
+            "darf aber nur für den Risikoausgleich und spätere Tarifwechsel vermerkt sein.",
+            value=anzahl,
+            limit=0,
+        )
+
+
 def zinsstufen(rechnung: Beitragsanpassung) -> Verdicts:
     """§ 11(2) Satz 2 KVAV: the number of steps in which the interest falls."""
     if not (zinsen := rechnung.zinsen):
@@ -138,7 +155,7 @@ def neugeschaeft(rechnung: Beitragsanpassung, teurer: pd.DataFrame) -> Verdicts:
         return
     formats, anzahl = rechnung.formats, int(teurer.ohne_rueckstellung.sum())
     alter = formats.ranges(teurer.index[teurer.ohne_rueckstellung > 0])
-    yield NEUGESCHAEFT.judged(
+    yield rechnung.je_vertrag(NEUGESCHAEFT).judged(
         Finding.at_most(NEUGESCHAEFT.rule, anzahl, 0),
         f"In {in_vertraegen(formats, anzahl)} übersteigen die einmaligen Kosten die Zillmerung des Neugeschäfts, "
         f"und zwar im Alter {alter}."
@@ -170,7 +187,8 @@ def offene_pflichten(rechnung: Beitragsanpassung, entlastung: Zwischenstand) -> 
     if tarif.swiss:
         return
     if tarif.under_kvav:
-        yield GRUNDSAETZE.unchecked("Das prüft nicht dieses Kapitel, sondern eines über die Prämien.")
+        for pflicht in (GRUNDSAETZE, EINHEITLICH) if tarif.notlagentarif else (GRUNDSAETZE,):
+            yield pflicht.unchecked("Das prüft nicht dieses Kapitel, sondern eines über die Prämien.")
     yield ZUSTIMMUNG.unchecked("Sie folgt erst auf diesen Bericht.")
     yield MITTEILUNG.unchecked("Der Bericht kennt die Mitteilung nicht.")
     if entlastung.summen.anzahl_limitiert.any():

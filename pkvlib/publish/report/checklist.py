@@ -12,7 +12,7 @@ from pkvlib.wording.statements import STATUS_WORDS
 from pkvlib.wording.text import bold
 
 _SCOPE = (
-    "Die Liste nennt die Pflichten aus KVAV, VAG und VVG, die für diesen Tarif zu den Kapiteln dieses Berichts "
+    "Die Liste nennt die Pflichten aus KVAV, VAG, VVG und AGG, die für diesen Tarif zu den Kapiteln dieses Berichts "
     "gehören. „Erfüllt“ gilt nur für den genannten Satz und beruht auf den Angaben der Tarifdatei. "
     "Pflichten, für die der Bericht kein Kapitel hat, stehen nicht darin."
 )
@@ -44,7 +44,7 @@ def checklist(chapters: Sequence[Executed], swiss: bool, formats: Formats) -> It
 
 
 def _rows(chapter: Executed, formats: Formats) -> Iterator[list[str]]:
-    """Units with the same outcome share a row. A mere warning is no duty."""
+    """Breaches come first and what is met last. Units with the same outcome share a row. A mere warning is no duty."""
     duties: dict[tuple[str, str], dict[tuple[Status, str], list[str]]] = {}
     for unit, notebook in chapter.notebooks.items():
         for each in (*blocks_of(notebook, "finding"), *open_duties(notebook)):
@@ -52,7 +52,8 @@ def _rows(chapter: Executed, formats: Formats) -> Iterator[list[str]]:
             if each.get("demand") or status is not Status.WARNING:
                 outcomes = duties.setdefault((provision(each), each.get("demand") or each["subject"]), {})
                 outcomes.setdefault((status, each["text"] if status is Status.NOT_CHECKED else ""), []).append(unit)
-    for (where, demand), outcomes in duties.items():
+    gravity = list(STATUS_WORDS).index
+    for (where, demand), outcomes in sorted(duties.items(), key=lambda duty: min(gravity(s) for s, _ in duty[1])):
         for (status, why), units in outcomes.items():
             some = "" if len(set(units)) == len(chapter.notebooks) else f" ({formats.listing(dict.fromkeys(units))})"
             word = STATUS_WORDS[status].replace(" ", NBSP)
