@@ -440,6 +440,18 @@ def test_high_and_low_risks_lie_on_either_side_of_the_portfolio(p, given, sizes,
     assert result.differenzierung.unterschied["alt", "beide"] == pytest.approx(high / low - 1)
 
 
+def test_a_given_probability_centres_the_risks_and_the_main_variant():
+    shown = run_cells(CHAPTER, two_years(), schadenwahrscheinlichkeit=0.5)
+    assert shown.variables["ergebnis"].risiken.schadenwahrscheinlichkeit.tolist() == [0.6, 0.4]
+    assert shown.variables["rechnung"].hauptvariante == "B"
+
+
+@pytest.mark.parametrize(("p", "warns"), [(0.69, True), (0.7, False), (0.9, False), (0.91, True)])
+def test_risks_that_lie_on_one_side_of_the_portfolio_get_a_warning(p, warns):
+    result = calculate(two_years(), schadenwahrscheinlichkeit=p, differenzierung="E")
+    assert statuses(result, "Riedel, Abschnitt 3.4") == ["hinweis"] * warns
+
+
 def test_footnote_11_and_higher_starting_classes_by_pocket_calculator():
     """A month is 100. With a refund R ahead, the burden is 2400 − R + 600·(1 − exp(−R/1200))."""
     result = calculate(two_years(), varianten={"V": {"schadenwahrscheinlichkeit": 0.5}}, uebergangsbonus={"neu": 2})

@@ -314,7 +314,12 @@ def test_few_claims_or_a_heavy_tail_give_a_warning_and_no_interval(claims, holds
     ("anteile", "lasting", "words"),
     [
         ([2, 0.99, 0.99, 0.99], True, "ist dauerhaft: Sie besteht 2023 bis 2025"),
-        ([1, 0.99, 0.5], False, "2023 war der Mindestbestand erreicht"),
+        ([1, 0.2, 0.02], True, "als dauerhaft zu erwarten: Sie besteht 2024 bis 2025"),
+        ([0.2, 0.96, 0.7], None, "27,1"),  # the line reaches 1.37, but the last year fell
+        ([0.4, 0.7, 0.79], None, "bleibt offen"),
+        ([0.4, 0.7, 0.8], False, "vorübergehend"),
+        ([1, 0.5], None, "weniger als drei Jahren"),
+        ([1.39, 1.29, 1.19], False, "binnen zwei Jahren unterschritten"),
         ([0.6, 0.7, 0.8], False, "vorübergehend"),  # the line reaches 1 in 2027
         ([0.59, 0.69, 0.79], True, "ist dauerhaft"),
         ([0.5, 0.5], None, "weniger als drei Jahren"),
@@ -327,7 +332,32 @@ def test_the_years_say_whether_a_shortfall_lasts(anteile, lasting, words):
     assert words in texte.zur_dauer(Formats("EUR"), anteile)
 
 
-@pytest.mark.parametrize(("sizes", "transfer"), [((1, 1, 1), True), ((20, 1, 1), False), ((1, 6, 11), False)])
+@pytest.mark.parametrize(("zeros", "found"), [(1, ["hinweis"]), (2, [])])
+def test_a_stray_row_without_a_claim_does_not_pass_for_the_claim_free(zeros, found):
+    rows = persons({40: [0] * zeros + [90, 110] * 99})
+    befunde = Mindestbestand(tariff(rows), ziehungen=200).berechne().befunde
+    assert befunde.status[befunde.gegenstand == "Kaum Personen ohne Schaden"].tolist() == found
+
+
+@pytest.mark.parametrize(
+    ("bestand", "schaden", "facts", "status"),
+    [
+        (100, 10_500, {}, "erfuellt"),
+        (100, 10_600, {}, "nicht_geprueft"),
+        (80, 10_000, {}, "erfuellt"),  # some were insured for part of the year
+        (1000, 100_000, {}, "erfuellt"),  # a sample
+        (1000, 10_000, {}, "nicht_geprueft"),  # 900 without claims are missing
+        (1000, 10_000, {"art": "krankentagegeld"}, "erfuellt"),  # units of benefit
+    ],
+)
+def test_single_claims_are_held_against_the_statistik(bestand, schaden, facts, status):
+    statistik = pd.DataFrame({"jahr": [2025], "alter": 40, "bestand": bestand, "schaden": schaden})
+    tarif = tariff(persons({40: [0, 200] * 50}), **facts)
+    result = Mindestbestand(tarif, statistik=statistik, delta=0.5, ziehungen=200).berechne()
+    assert statuses(result, "DAV-Hinweis 2023, Anhang 1") == [status]
+
+
+@pytest.mark.parametrize(("sizes", "transfer"), [((1, 1, 1), True), ((20, 1, 1), True), ((1, 6, 11), False)])
 def test_a_transfer_is_suggested_only_if_the_share_stays_below_one_per_cent(sizes, transfer):
     rows = pd.concat(FOUR.assign(jahr=2023 + n) for n, size in enumerate(sizes) for _ in range(size))
     result = Mindestbestand(tariff(rows), ziehungen=200).berechne()

@@ -293,10 +293,10 @@ def test_editing_a_step_changes_report_and_result():
 SIZE = "DAV-Hinweis 2023, 3.1"
 
 
-def insured(key, claims, *, bestand=None, years=YEARS, **facts):
+def insured(key, claims, *, bestand=None, schaden=None, years=YEARS, **facts):
     """A member whose persons have the same claims in each year."""
     einzel = pd.DataFrame([(jahr, 40, each) for jahr in years for each in claims], columns=["jahr", "alter", "schaden"])
-    return member(key, statistik(bestand or len(claims), sum(claims)), einzel=einzel, **facts)
+    return member(key, statistik(bestand or len(claims), schaden or sum(claims)), einzel=einzel, **facts)
 
 
 HALF = [0, 200] * 10  # two such members have ω² = 40/39, so δ = 0.3139 needs 39.99 persons and δ = 0.3138 40.01
@@ -324,7 +324,10 @@ def test_single_claims_are_pooled_on_the_reference_tariffs_cover_and_capped():
     [
         (member("B", statistik(20, 2000)), "Für B fehlen die Einzelschäden"),
         (insured("B", HALF, years=[2023, 2024]), "Für B fehlen die Einzelschäden des Jahres 2025"),
-        (insured("B", [200] * 10, bestand=20), "von B fehlen offenbar die Personen ohne Schaden"),
+        (insured("B", [200] * 10, bestand=20), "von B passen 2023 bis 2025 nicht"),
+        (insured("B", [0] + [200] * 40, bestand=300), "von B passen 2023 bis 2025 nicht"),
+        (insured("B", HALF, schaden=9000), "von B passen 2023 bis 2025 nicht"),
+        (insured("B", HALF, bestand=200, schaden=20_000), "Stichprobe von weniger als 30"),
         (insured("B", HALF[:9]), "weniger als 30 Personen"),
     ],
 )
@@ -332,6 +335,25 @@ def test_the_size_is_not_checked_on_single_claims_that_prove_nothing(other, word
     befunde = priced(community(), tarife=[insured("A", HALF), other], delta=0.9).befunde.set_index("regel")
     assert befunde.status[SIZE] == "nicht_geprueft"
     assert words in befunde.text[SIZE]
+
+
+def test_a_members_sample_weighs_as_its_insured():
+    """30 rows stand for A's 300. With B's 100 the mean is 100, and the variance (30·900² + 270·100²)/400 = 67,500.
+
+    From 130 rows, ω² = 6.75·130/129, and L_min = ⌈1536.58·ω²⌉. Pooled by rows, ω² would be 2.09.
+    """
+    tarife = [insured("A", [1000] * 3 + [0] * 27, bestand=300, schaden=30_000), insured("B", [100] * 100)]
+    result = priced(community(), tarife=tarife)
+    assert result.kennzahlen["mindestbestand"] == 10_453
+    assert result.altersgruppen[["bestand", "mindestbestand"]].to_numpy().tolist() == [[400, 10_453]]
+    assert statuses(priced(community(), tarife=tarife, delta=0.3), SIZE) == ["erfuellt"]
+
+
+@pytest.mark.parametrize(("zeros", "status"), [(1, "nicht_geprueft"), (2, "erfuellt")])
+def test_where_rows_count_as_persons_some_must_be_free_of_claims(zeros, status):
+    facts = {"art": "krankentagegeld"}
+    tarife = [insured("A", [0] * zeros + [90, 110] * 99, bestand=9000, **facts)]
+    assert statuses(priced(community(**facts), tarife=tarife), SIZE) == [status]
 
 
 @pytest.mark.parametrize(("minimum", "status"), [(2, "erfuellt"), (3, "hinweis")])

@@ -347,6 +347,27 @@ def test_rz_39_3_turns_on_the_companys_own_funds(funds, year, words):
     assert words in result.befunde.text.iloc[-1].partition("Rz 39.3")[2]
 
 
+@pytest.mark.parametrize(("reserve", "left", "year"), [(50, 0, 2026), (75, 0, 2026), (95, 20, 2027), (106, 31, 2028)])
+def test_the_reserve_is_spent_once(reserve, left, year):
+    """Without the lapses of half at 60, a's reserve gains 0.5·(300 − 150) = 75. The losses are 10, 21 and 33.1."""
+    tariff = portfolio(PAIR[:1].assign(monatsbeitrag=12.5), bases={"stornotafel": 0.5})
+    given = YEAR | RATIOS | {"projektionsjahre": 3, "praemienvolumen": 100, "neue_stornotafel": 0}
+    shown = run_cells(NAME, tariff, schwankungsrueckstellung=reserve, **given)
+    kennzahlen = shown.variables["ergebnis"].kennzahlen
+    assert (kennzahlen["nachfinanzierungsbedarf"], kennzahlen["rueckstellung_aufgebraucht"]) == (
+        pytest.approx(75),
+        year,
+    )
+    assert f"CHF {left} für Verluste" in shown.text
+
+
+def test_a_unit_without_reserves_says_that_it_deducts_nothing():
+    units = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "e": {"alter": [60, 61]}}
+    given = YEAR | RATIOS | {"praemienvolumen": 100, "neuer_zins": 0, "schwankungsrueckstellung": 20}
+    result = pkv.TeuerungPraemie(portfolio(PAIR, einheiten=units), "kinder", **given).berechne()
+    assert "anderer Einheiten" in result.befunde.text.iloc[-1]
+
+
 def test_a_revision_may_go_beyond_the_products_own_inflation():
     assert "innerhalb der offenen eigenen" in losses().befunde.text.iloc[-1]
     result = losses(kostenquote=0.11)

@@ -23,23 +23,62 @@ ANTEIL_GESTUETZT = 0.05  # Anhang 1
 ANTEIL_UEBERFUEHRUNG = 0.01  # Anhang 1
 UNTERSCHRITTEN = ("gestuetzt", "fixiert", "ueberfuehrung")  # the classes of Anhang 1 below the minimum size
 KLEINSTE_STICHPROBE = 30  # persons in a year; section 2.2 asks for a least sample, but names none
+WENIGSTE_LEISTUNGSFREIE = 0.01  # of a year's rows; with fewer, the persons without claims seem to be left out
+TOLERANZ = 0.05  # by which single claims may miss the statistics, beside the chance of a sample
 _KLEINSTES_DELTA = 0.001  # keeps the portfolios that are drawn countable
 
 
-def momente(einzelschaeden: pd.DataFrame, kappung: float | None = None) -> pd.DataFrame:
-    """For each jahr and alter: the persons (bestand), their capped claims (schaden), and Σ (S_i − m_x)² (quadrate)."""
+def momente(
+    einzelschaeden: pd.DataFrame, kappung: float | None = None, gewicht: pd.Series | None = None
+) -> pd.DataFrame:
+    """For each jahr and alter: the persons (bestand), their capped claims (schaden), and Σ (S_i − m_x)² (quadrate).
+
+    With `gewicht`, each row stands for so many insured in these sums, and the column zeilen counts the rows.
+    """
     if kappung is not None and kappung <= 0:
         raise InputError("kappung must be above 0. Leave it out if claims are not to be capped.")
     jahr, alter = einzelschaeden.jahr.to_numpy(), einzelschaeden.alter.to_numpy()
     first, width = int(jahr.min()), int(alter.max()) + 1
     cell = (jahr.astype(np.intp) - first) * width + alter
     S = np.minimum(einzelschaeden.schaden.to_numpy(float), kappung or np.inf)
-    L, total = np.bincount(cell), np.bincount(cell, S)
-    S -= (total / np.maximum(L, 1))[cell]
-    squares = np.bincount(cell, np.square(S, out=S))
+    w = None if gewicht is None else gewicht.to_numpy(float)
+    L, total = np.bincount(cell, w), np.bincount(cell, S if w is None else w * S)
+    S -= (total / np.where(L > 0, L, 1))[cell]
+    squares = np.bincount(cell, np.square(S, out=S) if w is None else w * S**2)
     held = np.flatnonzero(L)
     columns = {"bestand": L[held], "schaden": total[held], "quadrate": squares[held]}
+    if w is not None:
+        columns["zeilen"] = np.bincount(cell)[held]
     return pd.DataFrame({"jahr": first + held // width, "alter": held % width, **columns})
+
+
+def _zeilen(momente: pd.DataFrame) -> pd.Series:
+    return momente["zeilen" if "zeilen" in momente else "bestand"]
+
+
+def abweichende_jahre(einzelschaeden: pd.DataFrame, bestand: pd.Series, schaden: pd.Series) -> list[int]:
+    """The years whose rows are neither all the insured of the statistics nor a fair sample of them.
+
+    `bestand` and `schaden` are the statistics' sums by year. The rows' mean may miss their claims per head by
+    `TOLERANZ`, or by three standard errors of a sample. Rows beyond `bestand` are persons insured for part of the year.
+
+    >>> zeilen = pd.DataFrame({"jahr": 2025, "schaden": [0] + [100] * 49})
+    >>> [abweichende_jahre(zeilen, pd.Series({2025: 500}), pd.Series({2025: S})) for S in (49_000, 4_900)]
+    [[], [2025]]
+    """
+    zeilen = einzelschaeden.groupby("jahr").schaden.agg(["size", "mean", "std"])
+    zeilen = zeilen[zeilen.index.isin(bestand.index)]
+    n, m = zeilen["size"], zeilen["mean"]
+    L = bestand[zeilen.index].clip(lower=n)
+    erwartet = schaden[zeilen.index] / L
+    fehler = (zeilen["std"] / m).fillna(0) * ((1 - n / L) / n) ** 0.5 * m.clip(lower=erwartet)
+    return zeilen.index[(m - erwartet).abs() > (3 * fehler).clip(lower=TOLERANZ * erwartet) + 1e-9].tolist()
+
+
+def ohne_leistungsfreie(einzelschaeden: pd.DataFrame) -> list[int]:
+    """Those of the last three years in which hardly a row is without a claim."""
+    anteil = (einzelschaeden.schaden == 0).groupby(einzelschaeden.jahr).mean().tail(JAHRE)
+    return anteil.index[anteil < WENIGSTE_LEISTUNGSFREIE].tolist()
 
 
 def klassen(momente: pd.DataFrame) -> pd.Series:
@@ -49,7 +88,7 @@ def klassen(momente: pd.DataFrame) -> pd.Series:
     """
     years, numbers = momente.jahr.tolist(), []
     number, persons = -1, 0
-    for n, L in enumerate(momente.bestand.tolist()):
+    for n, L in enumerate(_zeilen(momente).tolist()):
         youngest, oldest = n == 0 or years[n - 1] != years[n], n + 1 == len(years) or years[n + 1] != years[n]
         if youngest or (persons > 1 and not (oldest and L == 1)):
             number, persons = number + 1, 0
@@ -62,12 +101,13 @@ def variationskoeffizient(momente: pd.DataFrame) -> pd.Series:
     """ω_t = √L_t · √(Σ L_x s²_x) / Σ L_x m_x (section 2.1); missing for a year without claims or with one person."""
     klasse = klassen(momente).to_numpy()
     L_x, S_x = momente.bestand.to_numpy(float), momente.schaden.to_numpy(float)
-    L = np.bincount(klasse, L_x)[klasse]
+    n_x = _zeilen(momente).to_numpy(float)
+    L, n = np.bincount(klasse, L_x)[klasse], np.bincount(klasse, n_x)[klasse]
     m = np.bincount(klasse, S_x)[klasse] / L
-    varianz = (momente.quadrate.to_numpy() + L_x * (S_x / L_x - m) ** 2) * L / np.maximum(L - 1, 1)
+    varianz = (momente.quadrate.to_numpy() + L_x * (S_x / L_x - m) ** 2) * n / np.maximum(n - 1, 1)
     years, t = np.unique(momente.jahr, return_inverse=True)
-    L_t, S_t, varianz_t = (np.bincount(t, each) for each in (L_x, S_x, varianz))
-    omega = np.sqrt(L_t * varianz_t) / np.where((L_t > 1) & (S_t > 0), S_t, np.nan)
+    n_t, L_t, S_t, varianz_t = (np.bincount(t, each) for each in (n_x, L_x, S_x, varianz))
+    omega = np.sqrt(L_t * varianz_t) / np.where((n_t > 1) & (S_t > 0), S_t, np.nan)
     omega[omega < 1e-9] = 0.0  # equal claims, but for rounding
     return pd.Series(omega, index=pd.Index(years, name="jahr"), name="variationskoeffizient")
 
@@ -120,19 +160,29 @@ def stufe(anteil: float) -> str:
     return "fixiert" if anteil > ANTEIL_UEBERFUEHRUNG else "ueberfuehrung"
 
 
+def erwarteter_anteil(anteile: pd.Series) -> float:
+    """The share of the minimum size two years on, on the line through the last three yearly shares."""
+    return round(fortschreibung(anteile.tail(JAHRE), anteile.index[-1] + 2), 12)
+
+
 def dauerhaft(anteile: pd.Series, stufen: Collection[str] = UNTERSCHRITTEN) -> bool | None:
-    """Whether a shortfall is lasting (section 4.1, step 2, and Anhang 1); None if too few years show it.
+    """Whether a shortfall is expected to last (3.1 no. 1, 4.1 step 2, Anhang 1); None if the years leave it open.
 
-    `anteile` are the yearly shares of the minimum size. It is lasting if each of the last three lies in one of
-    `stufen`, and so does their line two years on.
+    `anteile` are the yearly shares of the minimum size, and a shortfall is a last share in one of `stufen`. It lasts if
+    the line of three years stays there. It passes if both the line and the last year's change end it in two years.
 
-    >>> [dauerhaft(pd.Series(each, [2023, 2024, 2025])) for each in ([0.9, 0.8, 0.7], [0.3, 0.6, 0.9])]
-    [True, False]
+    >>> verlaeufe = [1.0, 0.2, 0.02], [0.3, 0.6, 0.9], [0.2, 0.96, 0.7]
+    >>> [dauerhaft(pd.Series(each, [2023, 2024, 2025])) for each in verlaeufe]
+    [True, False, None]
     """
-    last = anteile.tail(JAHRE)
-    if any(stufe(each) not in stufen for each in last):
+    if stufe(anteile.iloc[-1]) not in stufen:
         return False
-    return stufe(round(fortschreibung(last, last.index[-1] + 2), 12)) in stufen if len(last) == JAHRE else None
+    if len(anteile) < JAHRE:
+        return None
+    if stufe(erwarteter_anteil(anteile)) in stufen:
+        return True
+    zuwachs = (anteile.iloc[-1] - anteile.iloc[-2]) / (anteile.index[-1] - anteile.index[-2])
+    return None if stufe(round(anteile.iloc[-1] + 2 * zuwachs, 12)) in stufen else False
 
 
 def altersgruppen(
@@ -152,7 +202,7 @@ def altersgruppen(
     for von in sorted(set(starts)):
         group = recent[starts == von]
         omega_t = variationskoeffizient(group)
-        omega = omega_t[(omega_t > 0) & (group.groupby("jahr").bestand.sum() >= stichprobe)].mean()
+        omega = omega_t[(omega_t > 0) & (_zeilen(group).groupby(group.jahr).sum() >= stichprobe)].mean()
         L, L_min = group.bestand[group.jahr == jahr].sum(), mindestbestand(omega, alpha, delta) if omega > 0 else np.nan
         rows.append((von, min(von + GRUPPENBREITE - 1, ages[-1]), L, omega, L_min, L / L_min))
     return pd.DataFrame(rows, columns=["von", "bis", "bestand", "variationskoeffizient", "mindestbestand", "anteil"])

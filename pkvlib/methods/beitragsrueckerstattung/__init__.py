@@ -156,12 +156,12 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
     @property
     def hauptvariante(self) -> str:
         """The variant for thresholds, classes, outlay and loading."""
-        return self._gewaehlt("hauptvariante", "A")
+        return self._gewaehlt("hauptvariante", "B" if self._studie_mit_eigenem_p else "A")
 
     @property
     def risikovariante(self) -> str:
         """The variant for high and low risks."""
-        return self._gewaehlt("differenzierung", "E")
+        return self._gewaehlt("differenzierung", "F" if self._studie_mit_eigenem_p else "E")
 
     @property
     def simulationsvariante(self) -> str:
@@ -275,7 +275,11 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
             risiken=risiken,
             umstellung=umstellung,
             kennzahlen={**kennzahlen, **alter, "simulationsabweichung": abweichung},
-            verdicts=[*pruefungen.ohne_wirkung(self), *pruefungen.genauigkeit(self, abweichung)],
+            verdicts=[
+                *pruefungen.ohne_wirkung(self),
+                *pruefungen.risiken(self, risiken),
+                *pruefungen.genauigkeit(self, abweichung),
+            ],
             offene_pflichten=pruefungen.offene_pflichten(self),
             headlines=texte.hauptergebnisse(self, belastung),
         )
@@ -308,6 +312,11 @@ class Beitragsrueckerstattung(Rechnung[BeitragsrueckerstattungParameter, Beitrag
     @property
     def _alter(self) -> list[int]:
         return [alter for alter in self.einheit.ages if alter in self.grundlagen.ages]
+
+    @property
+    def _studie_mit_eigenem_p(self) -> bool:
+        """Whether B and F stand in for the study's A and E, from which they differ only in taking the p given."""
+        return self.parameter.varianten is None and self.parameter.schadenwahrscheinlichkeit is not None
 
     def _gewaehlt(self, parameter: str, studie: str) -> str:
         namen = [each.name for each in self.varianten]

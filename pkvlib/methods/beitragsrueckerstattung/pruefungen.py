@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from pkvlib.kvav.grenzen import frei_von_stueckkosten
 from pkvlib.methods.beitragsrueckerstattung.texte import mit_wahrscheinlichkeit_der_einheit
 from pkvlib.model import Duty, Finding
@@ -63,6 +65,19 @@ def ohne_wirkung(rechnung: Beitragsrueckerstattung) -> Verdicts:
         if rechnung.uebergangsbonus.get(system.name, float("inf")) <= min(system.monate):
             text = f"Das System „{system.name}“ erstattet nach jedem leistungsfreien Jahr ohnehin mindestens so viel."
             yield hinweis.worded("uebergangsbonus ohne Wirkung", text)
+
+
+def risiken(rechnung: Beitragsrueckerstattung, risiken: pd.DataFrame) -> Verdicts:
+    """Section 3.4: warns if the unit's own p, given or observed, does not lie between the low and the high risks'."""
+    gegeben, percent = rechnung.parameter.schadenwahrscheinlichkeit, rechnung.formats.percent
+    p, (hoch, niedrig) = gegeben or rechnung.beobachtete_schadenwahrscheinlichkeit, risiken.schadenwahrscheinlichkeit
+    if p and not niedrig <= round(p, 12) <= hoch:
+        yield Finding.warning("Riedel, Abschnitt 3.4").worded(
+            "Risiken passen nicht zum Bestand",
+            f"In Variante {rechnung.risikovariante} haben sie die Schadenwahrscheinlichkeiten {percent(hoch, 1)} und",
+            f"{percent(niedrig, 1)}; für die Einheit sind {percent(p, 1)} {'angegeben' if gegeben else 'beobachtet'}.",
+            "Ihr Vergleich gilt daher nicht für diesen Bestand (Parameter schadenwahrscheinlichkeit, differenzierung).",
+        )
 
 
 def genauigkeit(rechnung: Beitragsrueckerstattung, abweichung: float) -> Verdicts:

@@ -1,6 +1,6 @@
 """The minimum size of a portfolio: the DAV's Hinweis of 21 June 2023, chapters 2 and 5 and Anhang 1."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -48,7 +48,7 @@ class Einstufung:
     stufe: str  # in Anhang 1
     anteil: float  # of the minimum size
     schwankung: float  # of the portfolio's Grundkopfschaden
-    dauerhaft: bool | None  # whether the years show a lasting shortfall; None if they are too few
+    dauerhaft: bool | None  # whether a shortfall is expected to last; None if the years leave it open
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,17 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
     def grossschaeden(self) -> Grossschaeden:
         """The upper end of those claims."""
         return zufallsschwankung.grossschaeden(self.verdichtung, self.parameter.kappung)
+
+    @cached_property
+    def abweichende_jahre(self) -> list[int]:
+        """Those of the last three years in which the rows do not fit the tariff's `statistik`, if it has one."""
+        try:
+            statistik = replace(self.chapter, readings=[]).data("statistik")
+        except InputError:  # there is none, or it is made for another chapter
+            return []
+        summen = statistik[statistik.jahr.isin(self.letzte_jahre)].groupby("jahr")[["bestand", "schaden"]].sum()
+        personen = 0 * summen.bestand if self.tarif.tagegeld else summen.bestand  # units of benefit: compare totals
+        return formeln.abweichende_jahre(self.einzelschaeden, personen, summen.schaden)
 
     @property
     def letzte_jahre(self) -> list[int]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pkvlib.dav.mindestbestand import JAHRE, KLEINSTE_STICHPROBE
+from pkvlib.dav.mindestbestand import JAHRE, KLEINSTE_STICHPROBE, WENIGSTE_LEISTUNGSFREIE
 from pkvlib.dav.zufallsschwankung import WENIGSTE_SCHAEDEN, Grossschaeden
 from pkvlib.methods.mindestbestand import texte
 from pkvlib.model import Duty, Finding
@@ -28,9 +28,25 @@ STUETZUNG = Duty(
 
 def leistungsfreie(jahre: pd.DataFrame) -> Verdicts:
     """Warns where the data seem to lack the persons without claims."""
+    letzte = jahre.tail(JAHRE)
+    folge = "Fehlen die Leistungsfreien, so ist der Mindestbestand zu klein."
     if not jahre.leistungsfrei.any():
-        text = "Jede Zeile der Daten hat einen Schaden. Fehlen die Leistungsfreien, so ist der Mindestbestand zu klein."
-        yield Finding.warning(_VERFAHREN).worded("Keine Person ohne Schaden", text)
+        yield Finding.warning(_VERFAHREN).worded(
+            "Keine Person ohne Schaden", "Jede Zeile der Daten hat einen Schaden.", folge
+        )
+    elif (letzte.leistungsfrei / letzte.bestand < WENIGSTE_LEISTUNGSFREIE).any():
+        text = "In mindestens einem der letzten drei Jahre hat fast jede Zeile der Daten einen Schaden."
+        yield Finding.warning(_VERFAHREN).worded("Kaum Personen ohne Schaden", text, folge)
+
+
+def unpassend(formats: Formats, jahre: list[int], wessen: str = "Die Einzelschäden") -> str:
+    """Why single claims that miss the statistics in these years prove nothing; empty without such a year."""
+    if not jahre:
+        return ""
+    return (
+        f"{wessen} passen {formats.ranges(jahre)} nicht zum Schaden je Person in der Statistik; "
+        "es fehlen wohl Personen ohne Schaden oder Schäden."
+    )
 
 
 def schaetzung(formats: Formats, tail: Grossschaeden) -> Verdicts:
@@ -67,12 +83,14 @@ def bestandsgroesse(
         f"Der Bestand erreicht {formats.percent(einstufung.anteil, 2)} des Mindestbestands "
         f"von {formats.count(grenze, 'Person', 'Personen')}."
     )
-    if befund.met and (zweifel := zu_wenige(bestand)):
+    abweichung = unpassend(formats, rechnung.abweichende_jahre)
+    if befund.met and (zweifel := abweichung or zu_wenige(bestand)):
         yield Finding.of(_MATRIX, None, einstufung.bestand, grenze).worded("Mindestbestand", anteil, zweifel)
         return
     yield befund.worded(
         "Mindestbestand erreicht" if befund.met else "Mindestbestand nicht erreicht",
         anteil,
+        abweichung,
         f"Folge: {texte.folge(bestand / grenze)}.",
         texte.zur_dauer(formats, bestand / grenze),
         befund.met and einstufung.bestand < intervall.oben and "Gegen die Schätzunsicherheit ist das nicht gesichert.",

@@ -130,22 +130,30 @@ def unsicherheit(rechnung: Mindestbestand, intervall: Intervall) -> str:
 
 def zur_dauer(formats: Formats, anteile: pd.Series) -> str:
     """What the yearly shares of the minimum size say about how long the last year's class will hold."""
-    letzte, stufe = anteile.tail(formeln.JAHRE), formeln.stufe(anteile.iloc[-1])
-    if stufe == "ausreichend":
-        darunter = letzte.index[letzte < 1]
-        return f"{formats.ranges(darunter)} war er noch nicht erreicht." if len(darunter) else ""
-    if (dauerhaft := formeln.dauerhaft(anteile)) is None:
+    letzte = anteile.tail(formeln.JAHRE)
+    darunter, mit_trend = letzte.index[letzte < 1], len(letzte) == formeln.JAHRE
+    if letzte.iloc[-1] >= 1:
+        return sentences(
+            len(darunter) > 0 and f"{formats.ranges(darunter)} war er noch nicht erreicht.",
+            mit_trend
+            and formeln.erwarteter_anteil(letzte) < 1
+            and "Nach dem Trend des Bestands wird der Mindestbestand binnen zwei Jahren unterschritten.",
+        )
+    if not mit_trend:
         return "Ob die Unterschreitung dauerhaft ist, lässt sich aus weniger als drei Jahren nicht beurteilen."
-    if (letzte >= 1).any():
-        erreicht = formats.ranges(letzte.index[letzte >= 1])
-        return f"Als dauerhaft ist die Unterschreitung nicht belegt: {erreicht} war der Mindestbestand erreicht."
+    if (dauerhaft := formeln.dauerhaft(letzte)) is None:
+        zuletzt = formats.percent(letzte.pct_change().iloc[-1], 1, sign=True)
+        return sentences(
+            "Ob die Unterschreitung dauerhaft ist, bleibt offen: Nach dem Trend dreier Jahre endet sie binnen zwei",
+            f"Jahren, nach der letzten Änderung des Bestands ({zuletzt}) nicht.",
+        )
     if not dauerhaft:
         return (
             "Die Unterschreitung erscheint vorübergehend: Wächst der Bestand so weiter, endet sie binnen zwei Jahren."
         )
     return sentences(
-        f"Die Unterschreitung ist dauerhaft: Sie besteht {formats.ranges(letzte.index)}",
-        "und nach dem Trend des Bestands auch zwei Jahre später.",
+        f"Die Unterschreitung ist {'dauerhaft' if len(darunter) == len(letzte) else 'als dauerhaft zu erwarten'}:",
+        f"Sie besteht {formats.ranges(darunter)} und nach dem Trend des Bestands auch zwei Jahre später.",
     )
 
 

@@ -115,6 +115,11 @@ class Gemeinschaft:
         """A member's claims by person and year."""
         return self._chapter.data("einzelschaeden", tariff=self.tarife[name], unit=self.einheiten[name])
 
+    def gezahlt(self, name: str) -> pd.Series:
+        """A member's claims by year as its statistik states them: amounts, and before any deduction."""
+        zeilen = self._chapter.data("statistik", tariff=self.tarife[name], unit=self.einheiten[name])
+        return zeilen.groupby("jahr").schaden.sum().reindex(self.jahre, fill_value=0)
+
     @cached_property
     def _statistik_der_mitglieder(self) -> dict[str, pd.DataFrame]:
         return {name: self._lies(name) for name in self.mitglieder}

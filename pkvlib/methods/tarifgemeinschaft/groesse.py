@@ -10,8 +10,9 @@ import pandas as pd
 from pkvlib.dav import mindestbestand as formeln
 from pkvlib.dav import referenztarif, zufallsschwankung
 from pkvlib.dav.zufallsschwankung import Grossschaeden
-from pkvlib.methods.mindestbestand.pruefungen import zu_wenige
+from pkvlib.methods.mindestbestand.pruefungen import unpassend, zu_wenige
 from pkvlib.model import InputError
+from pkvlib.wording import sentences
 
 if TYPE_CHECKING:
     from pkvlib.methods.tarifgemeinschaft import Tarifgemeinschaft
@@ -58,30 +59,43 @@ def groesse(rechnung: Tarifgemeinschaft, umbewertung: pd.Series) -> Groesse:
     if vorgabe:
         return Groesse(vorgabe, personen=personen)
 
-    einzeln = {name: each.loc[each.jahr.isin(jahre), ["jahr", "alter", "schaden"]] for name, each in einzeln.items()}
+    versichert, zeilen = personen.loc[jahre], zeilen.loc[jahre]
+    einzeln = {
+        name: each.loc[each.jahr.isin(jahre[versichert[name] > 0]), ["jahr", "alter", "schaden"]]
+        for name, each in einzeln.items()
+    }
     gemeinsam = pd.concat(
         each.assign(
-            schaden=referenztarif.nach_selbstbehalt(umbewertung[name] * each.schaden, gemeinschaft.erhoehung[name])
+            schaden=referenztarif.nach_selbstbehalt(umbewertung[name] * each.schaden, gemeinschaft.erhoehung[name]),
+            gewicht=each.jahr.map(versichert[name] / zeilen[name]),
         )
         for name, each in einzeln.items()
     )
-    momente = formeln.momente(gemeinsam, kappung)
+    momente = formeln.momente(gemeinsam, kappung, gemeinsam.gewicht)
     omega_t = formeln.variationskoeffizient(momente)
     if not (omega_t > 0).all():
         return Groesse(zweifel="Aus den Einzelschäden lässt sich nicht für jedes Jahr eine Varianz schätzen.")
-    nur_schaeden = [
-        name for name, each in einzeln.items() if each.schaden.all() and len(each) < personen.loc[jahre, name].sum()
-    ]
+    zweifel = (_zweifel(rechnung, name, each, versichert[name], einheiten) for name, each in einzeln.items())
     return Groesse(
         formeln.mindestbestand(formeln.mittlerer_koeffizient(omega_t), alpha, delta),
-        f"In den Einzelschäden von {listing(nur_schaeden)} fehlen offenbar die Personen ohne Schaden."
-        if nur_schaeden
-        else zu_wenige(zeilen.loc[jahre].sum(axis=1)),
+        sentences(*zweifel) or zu_wenige(zeilen.sum(axis=1)),
         personen,
         omega_t,
         zufallsschwankung.grossschaeden(zufallsschwankung.verdichtung(gemeinsam, kappung), kappung),
         formeln.altersgruppen(momente, rechnung.einheit.ages, alpha, delta, formeln.KLEINSTE_STICHPROBE),
     )
+
+
+def _zweifel(rechnung: Tarifgemeinschaft, name: str, zeilen: pd.DataFrame, personen: pd.Series, einheiten: bool) -> str:
+    """Why a member's single claims cannot stand for its insured; empty if they can."""
+    wessen, kleinste = f"Die Einzelschäden von {name}", formeln.KLEINSTE_STICHPROBE
+    if jahre := formeln.abweichende_jahre(zeilen, personen, rechnung.gemeinschaft.gezahlt(name)):
+        return unpassend(rechnung.formats, jahre, wessen)
+    if einheiten and formeln.ohne_leistungsfreie(zeilen):  # no count of persons would show that they are missing
+        return f"{wessen} enthalten kaum Personen ohne Schaden."
+    if (zeilen.jahr.value_counts().reindex(personen.index) < personen.clip(upper=kleinste) // 1).any():
+        return f"{wessen} sind eine Stichprobe von weniger als {kleinste} Personen in einem Jahr."
+    return ""
 
 
 def bestaende(groesse: Groesse) -> pd.DataFrame:

@@ -111,6 +111,7 @@ def zum_mindestbestand(rechnung: Tarifgemeinschaft, groesse: Groesse) -> str:
     return sentences(
         f"Die Einzelschäden aller Mitglieder aus {formats.ranges(groesse.omega_t.index)} ergeben den",
         f"Variationskoeffizienten {formats.number(groesse.omega_t.mean(), 4)}.",
+        "Jedes Mitglied wiegt darin nach der Zahl seiner Personen.",
         parameter.kappung
         and f"Nur hierfür zählt jeder Jahresschaden höchstens mit {formats.money(parameter.kappung)}.",
         f"Toleriert ist eine Schwankung von {formats.percent(parameter.delta)},",

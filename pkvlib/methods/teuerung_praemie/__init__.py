@@ -39,6 +39,11 @@ class Finanzierung:
     ungedeckt: float
     erhoehung: float  # of all future net premiums
 
+    @property
+    def verbraucht(self) -> float:
+        """The share of R that the need takes."""
+        return min(max(self.bedarf, 0) / self.schwankungsrueckstellung, 1) if self.schwankungsrueckstellung else 0.0
+
 
 class TeuerungPraemie(BestandNachAlter[TeuerungPraemieParameter, TeuerungPraemieErgebnis]):
     """What inflation, cost sharing, changed bases and the supervisor's caps do to a premium, each by itself.
@@ -226,9 +231,13 @@ class TeuerungPraemie(BestandNachAlter[TeuerungPraemieParameter, TeuerungPraemie
             gewinngrenze=self.parameter.gewinngrenze,
         )
 
-    def revision(self, projektion: pd.DataFrame) -> pd.DataFrame:
-        """The Schwankungsrückstellung by year, in last year's premiums, and the rise that avoids a loss (7(6))."""
-        vorhanden, volumen = self.parameter.schwankungsrueckstellung, self.parameter.praemienvolumen
+    def rest(self, finanzierung: Finanzierung | None) -> float:
+        """What changed bases leave of the tariff's Schwankungsrückstellung, if all units draw on it alike."""
+        return self.parameter.schwankungsrueckstellung * (1 - finanzierung.verbraucht if finanzierung else 1)
+
+    def revision(self, projektion: pd.DataFrame, finanzierung: Finanzierung | None) -> pd.DataFrame:
+        """That rest by year, in last year's premiums, and the rise that avoids a loss (7(6))."""
+        vorhanden, volumen = self.rest(finanzierung), self.parameter.praemienvolumen
         if projektion.empty or (vorhanden and not volumen):
             return pd.DataFrame()
         return produktergebnis.revision(projektion, vorhanden / (volumen or 1), self.parameter.gewinnmarge)
@@ -317,9 +326,9 @@ class TeuerungPraemie(BestandNachAlter[TeuerungPraemieParameter, TeuerungPraemie
                 *pruefungen.vertraege(self, bestandsanpassung),
                 *pruefungen.gewinngrenze(self),
                 *pruefungen.verlustzone(projektion),
-                *pruefungen.tarifrevision(self, projektion, revision),
+                *pruefungen.tarifrevision(self, projektion, revision, finanzierung),
             ],
-            headlines=texte.hauptergebnisse(self, anpassung, lebensalter, projektion, kennzahlen),
+            headlines=texte.hauptergebnisse(self, anpassung, lebensalter, projektion, finanzierung, kennzahlen),
         )
 
     def _schritte(self) -> TeuerungPraemieErgebnis:
@@ -339,7 +348,7 @@ class TeuerungPraemie(BestandNachAlter[TeuerungPraemieParameter, TeuerungPraemie
             moegliche_erhoehung=grenzen.clip(lower=0).min(),
             projektion=projektion,
             bestandsanpassung=self.bestandsanpassung(),
-            revision=self.revision(projektion),
+            revision=self.revision(projektion, finanzierung),
             erhoehung_mit_kosten=self.erhoehung_mit_kosten(),
             kostenumlage=self.kostenumlage(),
         )

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pkvlib.methods.teuerung_praemie.texte import nach_der_nachfinanzierung
 from pkvlib.model import Finding, InputError
 from pkvlib.sav.ergebnis import erstes_verlustjahr
 from pkvlib.wording import Verdicts, sentences
 
 if TYPE_CHECKING:
-    from pkvlib.methods.teuerung_praemie import TeuerungPraemie
+    from pkvlib.methods.teuerung_praemie import Finanzierung, TeuerungPraemie
 
 _REGEL = "SAV 2024, Abschnitt 7 (5)"
 _REVISION = "SAV 2024, Abschnitt 7 (6)"
@@ -87,11 +88,14 @@ def verlustzone(projektion: pd.DataFrame) -> Verdicts:
         yield Finding.warning(_REGEL, projektion.ergebnis.min(), 0).worded("Verlustzone", text)
 
 
-def tarifrevision(rechnung: TeuerungPraemie, projektion: pd.DataFrame, revision: pd.DataFrame) -> Verdicts:
+def tarifrevision(
+    rechnung: TeuerungPraemie, projektion: pd.DataFrame, revision: pd.DataFrame, finanzierung: Finanzierung | None
+) -> Verdicts:
     """Warns if losses use up the Schwankungsrückstellung, with the rise then needed and what Rz 39 and 39.3 allow."""
     if projektion.empty:
         return
     ende, jahre = projektion.index[-1], rechnung.stichjahre(revision)
+    rest = nach_der_nachfinanzierung(rechnung, finanzierung)
     if not erstes_verlustjahr(projektion):
         yield f"Bis {ende} entsteht kein Verlust. Die Projektion verlangt also keine Tarifrevision."
     elif revision.empty:
@@ -100,10 +104,11 @@ def tarifrevision(rechnung: TeuerungPraemie, projektion: pd.DataFrame, revision:
             "Der Parameter praemienvolumen fehlt; ohne ihn lassen sich die Verluste nicht mit ihr vergleichen.",
         )
     elif not (jahr := jahre["rueckstellung_aufgebraucht"]):
-        yield f"Die Schwankungsrückstellung deckt alle Verluste bis {ende}."
+        yield sentences(rest, f"Die Schwankungsrückstellung deckt alle Verluste bis {ende}.")
     else:
         yield Finding.warning(_REVISION, revision.tarifrevision[jahr], 0).worded(
             "Schwankungsrückstellung aufgebraucht",
+            rest,
             f"Den Verlust des Jahres {jahr} deckt keine Schwankungsrückstellung mehr in voller Höhe.",
             _noetige_erhoehung(rechnung, revision, jahr),
             "Rz 39 erlaubt grundsätzlich nur die noch nicht berücksichtigte exogene Teuerung. Mehr erlaubt",

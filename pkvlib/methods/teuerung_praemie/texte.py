@@ -237,18 +237,34 @@ def _letztes_ergebnis(rechnung: TeuerungPraemie, projektion: pd.DataFrame) -> st
     return f"{rechnung.formats.percent(projektion.ergebnis.iloc[-1], 1, sign=True)} der Prämie"
 
 
-def zur_revision(rechnung: TeuerungPraemie) -> str:
+def zur_revision(rechnung: TeuerungPraemie, finanzierung: Finanzierung | None) -> str:
     formats, parameter, jahr = rechnung.formats, rechnung.parameter, rechnung.verlauf.index[-1]
     return sentences(
         f"Ergebnis, Rückstellung und ungedeckte Verluste als Anteile der Prämien des Jahres {jahr}"
         + (f" von {formats.money(parameter.praemienvolumen, 0)}." if parameter.praemienvolumen else "."),
-        f"Die Schwankungsrückstellung beträgt anfangs {formats.money(parameter.schwankungsrueckstellung, 0)}.",
+        f"Die Schwankungsrückstellung beträgt anfangs {formats.money(rechnung.rest(finanzierung), 0)}.",
         "Gewinne werden ihr nicht zugeführt."
         if parameter.gewinnmarge is None
         else f"Zugeführt wird ihr der Gewinn über {formats.percent(parameter.gewinnmarge)} der Prämie.",
-        rechnung.neue_grundlagen
-        and parameter.schwankungsrueckstellung
-        and "Was die Nachfinanzierung von ihr braucht, ist nicht abgezogen.",
+    )
+
+
+def nach_der_nachfinanzierung(rechnung: TeuerungPraemie, finanzierung: Finanzierung | None) -> str:
+    """What changed bases leave of the Schwankungsrückstellung for losses; empty if they cannot touch it."""
+    money, vorhanden = rechnung.formats.money, rechnung.parameter.schwankungsrueckstellung
+    if not (vorhanden and rechnung.neue_grundlagen):
+        return ""
+    andere = any(each != rechnung.einheit and not each.risikobeitrag for each in rechnung.tarif.einheiten.values())
+    if not (finanzierung and finanzierung.schwankungsrueckstellung):
+        return (
+            "Was die Nachfinanzierung anderer Einheiten von der Schwankungsrückstellung braucht, ist nicht abgezogen."
+            if andere
+            else ""
+        )
+    return sentences(
+        f"Nach der Nachfinanzierung bleiben von {money(vorhanden, 0)} der Schwankungsrückstellung",
+        f"{money(rechnung.rest(finanzierung), 0)} für Verluste.",
+        andere and "Dabei ist angenommen, dass die anderen Einheiten ihren Anteil im selben Maß verbrauchen.",
     )
 
 
@@ -269,6 +285,7 @@ def hauptergebnisse(
     anpassung: pd.DataFrame,
     lebensalter: pd.DataFrame,
     projektion: pd.DataFrame,
+    finanzierung: Finanzierung | None,
     kennzahlen: Mapping[str, Any],
 ) -> Iterator[Headline]:
     formats = rechnung.formats
@@ -284,4 +301,9 @@ def hauptergebnisse(
         yield Headline(f"Projiziertes Ergebnis {projektion.index[-1]}", _letztes_ergebnis(rechnung, projektion))
     if jahr := kennzahlen.get("rueckstellung_aufgebraucht"):
         erhoehung = formats.percent(kennzahlen["tarifrevision"], 2, sign=True)
-        yield Headline("Schwankungsrückstellung aufgebraucht", f"{jahr}; Tarifrevision dann {erhoehung}")
+        titel = "Schwankungsrückstellung aufgebraucht"
+        if finanzierung and finanzierung.verbraucht:
+            titel = "Erster ungedeckter Verlust nach der Nachfinanzierung"
+        elif not finanzierung and nach_der_nachfinanzierung(rechnung, finanzierung):
+            titel += " (ohne Nachfinanzierung)"
+        yield Headline(titel, f"{jahr}; Tarifrevision dann {erhoehung}")
