@@ -358,10 +358,12 @@ def test_one_class_with_more_than_half_of_the_variance_is_one_sided(stray, reser
 
 
 def test_years_that_no_class_links_have_a_rate_and_no_interval():
-    t = grid(years=2).query("(jahr + region + band) % 2 == 0")
-    t = pd.concat([t, t.assign(band=t.band + 4), t.query("region == 0").assign(region=3, jahr=lambda t: 4041 - t.jahr)])
-    found = rate(fit(t))
-    assert (np.isfinite(found.exogen), np.isnan(found.unten)) == (True, True)
+    """The last year has the same regions and bands as the first two, in other combinations."""
+    modell = fit(grid().query("(jahr == 2022) == (region == band)"))
+    assert intervalle.Streuung(modell).teuerung(niveaus.bereinige(modell), 0.95).notna().to_numpy().tolist() == [
+        [True, True, True, True],
+        [True, False, False, True],
+    ]
 
 
 LINKS = {"log": "Log", "identitaet": "Identity", "kehrwert": "InversePower"}
