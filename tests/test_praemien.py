@@ -186,7 +186,7 @@ def test_loading_for_the_standardtarif(bases, entitled, status):
     [
         (0, 15, None, "erfuellt", "erfuellt"),
         (0, 16, None, "verletzt", "erfuellt"),
-        (16, 20, None, "erfuellt", "erfuellt"),
+        (16, 20, None, "nicht_geprueft", "erfuellt"),  # no children to compare
         (10, 20, None, "verletzt", "erfuellt"),
         (21, 25, None, "nicht_geprueft", "nicht_geprueft"),
         (21, 25, False, "verletzt", "verletzt"),

@@ -146,6 +146,10 @@ def test_the_loading_for_the_standardtarif(part, entitled, included, ends):
         ({0: 1, 10: 2}, (0, 19), False, "Satz 1 und 2", MET),
         ({0: 1, 10: 2}, (0, 20), False, "Satz 1 und 2", BREACHED),
         ({0: 3, 1: 1, 16: 2}, (0, 20), False, "Satz 1 und 2", MET),  # infants apart
+        ({11: 1, 16: 2}, (11, 20), False, "Satz 1 und 2", MET),
+        ({12: 1, 16: 2}, (12, 20), False, "Satz 1 und 2", BREACHED),  # four ages of children, five of youths
+        (1, (16, 20), False, "Satz 1 und 2", OPEN),
+        (1, (16, 20), True, "Satz 3", MET),
         (1, (17, 21), False, "Satz 1 und 2", BREACHED),
         ({21: 1, 26: 2}, (21, 30), True, "Satz 3", MET),
         ({21: 1, 27: 2}, (21, 30), True, "Satz 3", BREACHED),
@@ -183,6 +187,25 @@ def test_who_may_pay_a_risk_premium(facts, ages, rising, exempt):
 )
 def test_one_risk_premium_for_adults_of_many_ages(facts, status):
     assert found(tariff(risk=True, ausbildung=False, **facts), "10 Abs. 3") == status
+
+
+@pytest.mark.parametrize(("first", "status"), [(11, MET), (12, BREACHED), (14, BREACHED)])
+def test_youths_are_held_against_the_children_of_another_unit(first, status):
+    children, youths = ({"alter": ages, "risikobeitrag": True} for ages in ([first, 15], [16, 20]))
+    tarif = units({"kinder": (children, {}), "jugend": (youths, {})}, ausbildung=False)
+    assert [found(tarif, "10 Abs. 3", unit) for unit in ("kinder", "jugend")] == [MET, status]
+
+
+@pytest.mark.parametrize(
+    ("months", "befristet", "status"), [(1, False, MET), (1, True, OPEN), (0, True, MET), (12, True, BREACHED)]
+)
+def test_half_of_a_fixed_term_is_not_known(months, befristet, status):
+    """Level claims repay the costs only at the end; claims that rise by 1,200 repay one month within the year."""
+    claims = 1200 if months == 12 else {60: 1200, 61: 2400, 62: 3600}
+    tarif = tariff({"kopfschaeden": claims, "zillmermonate": {60: months, 61: 0}}, (60, 62), befristet=befristet)
+    befund = pkv.Praemien(tarif).berechne().befunde.set_index("gegenstand").loc["Einzelne Rückstellung"]
+    assert [befund.status] == status
+    assert ("mindestens 2 Jahre" in befund.text) == (status == OPEN)
 
 
 def test_fixed_term_cover_with_a_reserve_may_not_plan_a_rise():

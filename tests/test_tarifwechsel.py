@@ -447,3 +447,92 @@ def test_the_duties_of_each_kind_of_tariff(facts):
     assert any("KVAV" in rule for rule in rules) == ("waehrung" not in facts and facts["art"] != "pflegepflicht")
     assert ("§ 146 Abs. 2 VAG" in rules) == ("waehrung" not in facts)
     assert ("§ 152 Abs. 3 VAG" in rules) == bool(facts.keys() & {"basistarif", "notlagentarif"})
+
+
+@pytest.mark.parametrize(("today", "later", "expected"), [(601, 600, "verletzt"), (600, 601, "erfuellt")])
+def test_unisex_is_judged_on_the_day_of_the_change(today, later, expected):
+    def with_women(claims):
+        bases = keys("", 600)["grundlagen"]["2025-01-01"]
+        bases["einheiten"]["frauen"] = bases["einheiten"]["erwachsene"] | {"grundkopfschaden": claims}
+        return bases
+
+    new = keys("neu", 600, unisex=True, grundlagen={"2026-01-01": with_women(today), "2026-01-02": with_women(later)})
+    new["einheiten"] = {"erwachsene": {"alter": [60, 62], "geschlecht": "m"}, "frauen": {"alter": [60, 62]}}
+    result = change(keys("alt", 1200, unisex=True), ONE, zieltarif=new)
+    assert status(result, "§ 204 Abs. 1 Satz 1 Nr. 1 VVG") == expected
+
+
+@pytest.mark.parametrize(
+    ("columns", "day", "expected"),
+    [
+        ({}, "2026-01-01", "nicht_geprueft"),
+        ({}, "2026-12-30", "nicht_geprueft"),
+        ({}, "2026-12-31", "erfuellt"),
+        ({"geburtsjahr": 1970}, "2026-01-01", "erfuellt"),
+        ({"geburtsjahr": 1972}, "2026-12-31", "hinweis"),
+        ({"basistarif_berechtigt": "ja"}, "2026-01-01", "erfuellt"),
+        ({"beginn": "2009-01-02"}, "2026-01-01", "erfuellt"),
+    ],
+)
+def test_the_basistarif_needs_55_completed_years(columns, day, expected):
+    ages = {"einheiten": {"erwachsene": {"alter": [21, 62]}}}
+    old, new = (with_bases(each, profil=1) | ages for each in (keys("alt", 1200), keys("neu", 600, basistarif=True)))
+    rows = ONE.assign(geburtsjahr=1971, eintrittsalter=30, beginn="2001-01-01", basistarif_berechtigt="nein")
+    result = Tarifwechsel(old, vertraege=rows.assign(**columns), stichtag=day, zieltarif=new).berechne()
+    assert status(result, "§ 204 Abs. 1 Satz 1 Nr. 1 a bis c VVG") == expected
+
+
+TEILSTORNO, KOSTEN = "§ 13 Abs. 3 Satz 1 bis 3 KVAV", "§ 13 Abs. 5 Satz 2 KVAV"
+
+
+def test_a_partial_lapse_is_not_called_like_cover_or_a_full_credit():
+    old, new = (
+        keys("alt", 1200, leistungsbereiche=["ambulant", "zahn"]),
+        keys("neu", 900, leistungsbereiche=["ambulant"]),
+    )
+    result = change(old, ONE, zieltarif=new, teilstorno=True, bereichsanteile={"zahn": 0.25})
+    said = result.pruefliste.to_csv()
+    assert "hat die gleichen Leistungsbereiche" not in said
+    assert "Die Rückstellung ist bis auf" not in said
+    assert "Vorab gehen 300,00 € von der Rückstellung ab" in said.replace("\xa0", " ")
+    assert (status(result, TEILSTORNO), status(result, KOSTEN)) == ("erfuellt", "erfuellt")
+
+
+@pytest.mark.parametrize(
+    ("columns", "edit", "provision", "expected"),
+    [
+        ({"umfang_neu": 0.5}, "storniert(rueckstellung)", TEILSTORNO, "erfuellt"),
+        ({"umfang_neu": 1}, "storniert(rueckstellung)", TEILSTORNO, "verletzt"),
+        ({"umfang_neu": 0.5, "herabsetzungspflicht": "ja"}, "storniert(rueckstellung)", TEILSTORNO, "verletzt"),
+        ({"umfang_neu": 0.5}, "gesperrt + fruehere_gutschrift", KOSTEN, "verletzt"),
+        ({"umfang_neu": 2}, "gesperrt + fruehere_gutschrift", KOSTEN, "erfuellt"),
+        ({"umfang_neu": 2, "herabsetzung_am": "2025-01-01"}, "gesperrt + fruehere_gutschrift", KOSTEN, "verletzt"),
+        (
+            {"umfang_neu": 2, "herabsetzung_am": "2025-01-01"},
+            "storniert(rueckstellung)",
+            "§ 13 Abs. 4 KVAV",
+            "erfuellt",
+        ),
+        (
+            {"umfang_neu": 2, "herabsetzung_am": "2025-01-01"},
+            "fruehere_gutschrift()",
+            "§ 13 Abs. 4 KVAV",
+            "nicht_geprueft",
+        ),
+    ],
+)
+def test_a_changed_step_in_a_cut_or_a_restoration(columns, edit, provision, expected):
+    rows = ONE.assign(umfang=1, herabsetzung_am="2020-01-01", herabsetzung_gutschrift=480).assign(**columns)
+    old = keys("ktg", 1200, art="krankentagegeld", daten={"vertraege": rows})
+    shown = run_cells("tarifwechsel", old, edit=(edit, f"{edit} - 10"), stichtag=TAG, wiederherstellung=True)
+    assert status(shown.variables["ergebnis"], provision) == expected
+
+
+@pytest.mark.parametrize(("premium", "payment", "warned"), [(50, 0, False), (49.99, -0.01, True)])
+def test_a_negative_payment_is_warned_of(premium, payment, warned):
+    """Both tariffs are priced on level claims of 1,200, so the premium stays; the target's relief is 50."""
+    old = with_bases(keys("alt", 1200, daten={"vertraege": ONE.assign(monatsbeitrag=premium)}), profil=1)
+    new = with_bases(keys("neu", 1200), profil={60: 1, 61: 0.5}, profilausgleich=True)
+    shown = run_cells("tarifwechsel", old, zieltarif=new, stichtag=TAG, untergrenze=False)
+    assert by_contract(shown.variables["ergebnis"], "zahlbeitrag_neu") == {"A": [payment]}
+    assert ("Der Beitrag ist dort rechnerisch negativ" in shown.text) == warned

@@ -456,3 +456,40 @@ def test_a_risk_premium_adds_nothing_to_the_financing():
     g, risk = make_bases(60, 62, stornotafel=0.2, uebertritt=0.1), bases(600, risikobeitrag=True)
     assert not uebertragungspraemie.barwert(g, bases(120), [risk]).round(9).any()
     assert not uebertragungspraemie.barwert(bases(1200, stornotafel=0.2, uebertritt=0.1), risk).any()
+
+
+@pytest.mark.parametrize(
+    ("months", "beginn", "added", "status"),
+    [
+        ({"2024-01-01": 3, "2026-01-01": 0}, "2025-01-01", 480, "erfuellt"),  # 3·200·4/5
+        ({"2024-01-01": 0, "2026-01-01": 3}, "2025-01-01", 0, "erfuellt"),
+        ({"2024-01-01": 3, "2025-07-01": 1}, "2025-06-30", 480, "erfuellt"),
+        ({"2024-01-01": 3, "2025-07-01": 1}, "2025-07-01", 160, "erfuellt"),
+        ({"2024-01-01": 3, "2025-01-01": 1}, "2015-07-01", 160, "erfuellt"),  # insured before the entry age
+        ({"2025-01-02": 3, "2026-01-01": 1}, "2025-01-01", 480, "nicht_geprueft"),
+        ({"2024-01-01": None, "2026-01-01": 1}, "2025-01-01", 160, "nicht_geprueft"),  # only claims are given
+    ],
+)
+def test_the_costs_spread_are_those_of_the_bases_at_entry(months, beginn, added, status):
+    sets = {day: keys("", 1200, {"zillmermonate": each})["grundlagen"]["2009-01-01"] for day, each in months.items()}
+    sets |= {day: {"kopfschaeden": 1200} for day, each in months.items() if each is None}
+    rows = ONE.assign(beginn=beginn, zuschlagsrueckstellung=0, fiktive_rueckstellung=9999)
+    result = cancel(MAIN | {"grundlagen": sets}, rows)
+    assert values(result) == pytest.approx({"A": 1200 + added})
+    assert statuses(result, "§ 14 Abs. 1 KVAV") == [status]
+
+
+@pytest.mark.parametrize(("entry", "status"), [(2021, "erfuellt"), (2022, "nicht_geprueft")])
+def test_after_five_years_the_bases_at_entry_are_not_needed(entry, status):
+    tarif = keys("haupt", 1200, {"profil": 1, "zillmermonate": 3}) | {"einheiten": {"erwachsene": {"alter": [21, 62]}}}
+    tarif["grundlagen"] = {"2025-01-01": tarif["grundlagen"]["2009-01-01"]}
+    rows = ONE.assign(eintrittsalter=entry - 1965, beginn=f"{entry}-01-01", zuschlagsrueckstellung=0)
+    assert statuses(cancel(tarif, rows.assign(fiktive_rueckstellung=0)), "§ 14 Abs. 1 KVAV") == [status]
+
+
+@pytest.mark.parametrize(("born", "status"), [(1970, "erfuellt"), (1971, "nicht_geprueft")])
+def test_a_value_that_turns_on_the_55th_birthday_is_not_checked(born, status):
+    tarif = keys("haupt", 1200, {"profil": 1}) | {"einheiten": {"erwachsene": {"alter": [21, 62]}}}
+    rows = ONE.assign(geburtsjahr=born, eintrittsalter=30, beginn="2001-01-01", zuschlagsrueckstellung=40)
+    result = cancel(tarif, rows.assign(fiktive_rueckstellung=0), in_basistarif=True)
+    assert (values(result), statuses(result, "§ 14 Abs. 2 KVAV")) == ({"A": 40}, [status])

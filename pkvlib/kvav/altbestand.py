@@ -27,6 +27,14 @@ def darf_in_basistarif(bestand: Bestand, stichtag: date) -> Mask:
     return ~altvertrag(bestand) | persoenlich | (stichtag < ENDE_DER_WECHSELFRIST)
 
 
+def geburtstag_entscheidet(bestand: Bestand, stichtag: date) -> Mask:
+    """Whom `darf_in_basistarif` admits only for an age of 55, which they may not have completed yet on `stichtag`."""
+    if stichtag < ENDE_DER_WECHSELFRIST or (stichtag.month, stichtag.day) == (12, 31):
+        return np.zeros(len(bestand), bool)
+    in_diesem_jahr = bestand.angaben.geburtsjahr.to_numpy() == stichtag.year - ALTER_BASISTARIF
+    return altvertrag(bestand) & in_diesem_jahr & ~bestand.merkmal("basistarif_berechtigt")
+
+
 def gewechselt(bestand: Bestand, tarif: Tariff, stichtag: date) -> Mask:
     """Who has left a contract from before 2009 for the Basistarif, or for another tariff with a transfer value."""
     am = bestand.datum("altvertrag_wechsel", stichtag)

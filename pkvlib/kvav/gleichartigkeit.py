@@ -88,14 +88,17 @@ def ungleiche_praemien(tarif: Tariff, einheit: Unit, tag: date | None) -> list[i
     return sorted({alter for each in differenzen for alter in each.index[each.abs() > 0.005]})
 
 
-def unisex(t: Tariff) -> bool | None:
-    """As stated, unless the latest premiums differ by sex. If nothing is stated, one with a unit for one sex is not."""
-    if t.unisex and any(ungleiche_praemien(t, each, None) for each in t.einheiten.values() if each.geschlecht):
+def unisex(t: Tariff, tag: date | None = None) -> bool | None:
+    """As stated, unless the premiums on `tag`, or else the latest, differ by sex.
+
+    If nothing is stated, a tariff with a unit for one sex is not.
+    """
+    if t.unisex and any(ungleiche_praemien(t, each, tag) for each in t.einheiten.values() if each.geschlecht):
         return False
     return False if t.unisex is None and any(e.geschlecht for e in t.einheiten.values()) else t.unisex
 
 
-def pruefe_unisex(alt: Tariff, neu: Tariff) -> Finding:
+def pruefe_unisex(alt: Tariff, neu: Tariff, tag: date | None = None) -> Finding:
     """§ 204(1) Satz 1 Nr. 1 VVG, last clause: no change from a unisex tariff to one priced by sex."""
-    nach_geschlecht = None if unisex(neu) is None else not unisex(neu)
-    return Finding.of("§ 204 Abs. 1 VVG", _nicht_beide(unisex(alt), nach_geschlecht))
+    bisher, kuenftig = unisex(alt, tag), unisex(neu, tag)
+    return Finding.of("§ 204 Abs. 1 VVG", _nicht_beide(bisher, None if kuenftig is None else not kuenftig))

@@ -83,23 +83,30 @@ def altersgruppen(g: Bases) -> list[range]:
     return [range(run[0], run[-1] + 1) for run in runs if len(run) > 1]
 
 
-def kinder_oder_jugendliche(gruppe: range, tarif: Tariff) -> bool:
-    """§ 10(3) Satz 1 and 2: whether a group is one of children, or of youths that spans no more ages than lie below it.
+def kinder_oder_jugendliche(gruppe: range, tarif: Tariff) -> bool | None:
+    """§ 10(3) Satz 1 and 2: whether a group is one of children, or of youths with no more ages than the children have.
 
-    It is one of children if it starts at birth, or if the tariff has youths above the children's ages.
+    It is one of children if it is the youngest, or if the tariff has youths above the children's ages.
+    None stands for youths in a tariff that has no children to hold them against.
     """
+    juenger = range(min(gruppe[0], LETZTES_KINDESALTER + 1))
+    kinder = sum(any(alter in each.ages for each in tarif.einheiten.values()) for alter in juenger)
     jugend = any(each.risikobeitrag and LETZTES_KINDESALTER + 1 in each.ages for each in tarif.einheiten.values())
-    if gruppe[-1] <= LETZTES_KINDESALTER and (gruppe[0] == 0 or jugend):
+    if gruppe[-1] <= LETZTES_KINDESALTER and (not kinder or jugend):
         return True
-    return gruppe[-1] <= LETZTES_JUGENDALTER and len(gruppe) <= gruppe[0]
+    if gruppe[-1] > LETZTES_JUGENDALTER or len(gruppe) > (kinder or len(juenger)):
+        return False
+    return True if kinder else None
 
 
 def pruefe_altersgruppen(g: Bases, tariff: Tariff, gruppen: Iterable[range] | None = None) -> Finding:
     """§ 10(3), for `gruppen` or else all. In a training tariff, five entry ages may share a premium (Satz 3)."""
-    verdicts = [
-        kinder_oder_jugendliche(group, tariff) or (len(group) <= ALTER_JE_AUSBILDUNGSGRUPPE and tariff.ausbildung)
-        for group in (altersgruppen(g) if gruppen is None else gruppen)
-    ]
+
+    def zulaessig(gruppe: range) -> bool | None:
+        wege = kinder_oder_jugendliche(gruppe, tariff), len(gruppe) <= ALTER_JE_AUSBILDUNGSGRUPPE and tariff.ausbildung
+        return True if any(wege) else None if None in wege else False
+
+    verdicts = [zulaessig(each) for each in (altersgruppen(g) if gruppen is None else gruppen)]
     return Finding.of("§ 10 Abs. 3 KVAV", False if False in verdicts else None if None in verdicts else True)
 
 

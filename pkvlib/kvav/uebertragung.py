@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -150,16 +151,51 @@ def unverteilte_kosten(grundlagen: Bases, x: ArrayLike, u: ArrayLike, b: Array |
     return im_alter(grundlagen.zillmermonate, x) * b * unverteilt(np.subtract(u, x))
 
 
+def _bisherige_grundlagen(teil: Teil) -> list[Bases]:
+    """The unit's sets of bases up to that in force, the oldest first, as far back as each suffices for a premium."""
+    noetig = "rechnungszins", "sicherheitszuschlag", "grundkopfschaden", "profil", "sterbetafel", "stornotafel"
+    tage = sorted((start for start in teil.tarif.grundlagen if start < teil.grundlagen.start), reverse=True)
+    fruehere = (teil.tarif.bases(teil.einheit, tag) for tag in tage)
+    return [teil.grundlagen, *takewhile(lambda each: all(map(each.has, noetig)), fruehere)][::-1]
+
+
+def _in_der_verteilung(teil: Teil, personen: Mask | None) -> pd.DataFrame:
+    """The contracts in their first five years, by position: the entry age x, and `satz`, the set of bases at entry.
+
+    That counts `_bisherige_grundlagen` from 0, and is −1 before the first. The day of entry is the one nearest to
+    `beginn` in the year of the entry age, or else 1 January.
+    """
+    saetze, betroffen = _bisherige_grundlagen(teil), teil.auswahl(personen)
+    if not any(each.zillmermonate.any() for each in saetze):
+        return pd.DataFrame({"x": [], "satz": []}, dtype=int)
+    x, angaben = teil.eintrittsalter(betroffen), teil.bestand.angaben
+    zeilen = np.flatnonzero(betroffen & (teil.bestand.alter - x < JAHRE_DER_VERTEILUNG))
+    jahr = np.datetime64("0", "Y") + angaben.geburtsjahr.to_numpy(int)[zeilen] + x[zeilen]
+    tag = jahr.astype("M8[D]")
+    if "beginn" in angaben:
+        tag = np.fmin(np.fmax(angaben.beginn.to_numpy()[zeilen].astype("M8[D]"), tag), (jahr + 1).astype("M8[D]") - 1)
+    satz = np.searchsorted(np.array([each.start for each in saetze], "M8[D]"), tag, side="right") - 1
+    return pd.DataFrame({"x": x[zeilen], "satz": satz}, zeilen)
+
+
+def zillmerung_unbekannt(teil: Teil, personen: Mask | None = None) -> int:
+    """How many contracts still spread costs that were set before the first of `_bisherige_grundlagen`."""
+    return int((_in_der_verteilung(teil, personen).satz < 0).sum())
+
+
 def zillmerausgleich(teil: Teil, personen: Mask | None = None) -> Array:
-    """§ 14(1) Satz 2: V* − V, by which spreading the acquisition costs raises each reserve of the `personen`."""
-    if not teil.grundlagen.zillmermonate.any():
-        return np.zeros(len(teil.bestand))
+    """§ 14(1) Satz 2: V* − V, by which spreading the acquisition costs raises each reserve of the `personen`.
 
-    def ausgleich(stueck: Bestand) -> Columns:
-        return {"kosten": unverteilte_kosten(teil.grundlagen, stueck.x, stueck.alter, stueck.monatsbeitrag)}
-
-    betroffen = teil.auswahl(personen)
-    return betroffen * teil.bestand.neben(x=teil.eintrittsalter(betroffen)).mit(ausgleich).kosten
+    The Zillmer months are those of the bases at entry, or of the first bases if the entry was earlier.
+    """
+    bestand, junge, kosten = teil.bestand, _in_der_verteilung(teil, personen), np.zeros(len(teil.bestand))
+    for nummer, grundlagen in enumerate(_bisherige_grundlagen(teil)):
+        x = junge.x[junge.satz.clip(lower=0) == nummer]
+        zeilen = x.index.to_numpy()
+        kosten[zeilen] = unverteilte_kosten(
+            grundlagen, x.to_numpy(), bestand.alter[zeilen], bestand.monatsbeitrag[zeilen]
+        )
+    return kosten
 
 
 def mitgebrachter_wert(teil: Teil, personen: Mask | None = None) -> Array:

@@ -1,7 +1,7 @@
 """Now in pkvlib.kvav.uebertragung, on a Bestand."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -52,7 +52,8 @@ def zuschlagsrueckstellung(teil: Teil) -> Array:
 
 
 def zillmerausgleich(teil: Teil) -> Array:
-    return uebertragung.zillmerausgleich(_als_teil(teil))
+    """On the bases `teil.g` alone, whatever held at entry."""
+    return uebertragung.zillmerausgleich(replace(_als_teil(teil), tarif=replace(teil.t, grundlagen={})))
 
 
 def mitgebrachter_wert(teil: Teil) -> Array:

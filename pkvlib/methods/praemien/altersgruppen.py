@@ -97,6 +97,8 @@ def _altersgruppen(rechnung: Praemien, befreit: list[int]) -> Verdicts:
         yield pflicht.judged(befund, text)
     elif _ohne_lebensversicherung(tarif):
         yield pflicht.unchecked(text, _OHNE_LEBENSVERSICHERUNG)
+    elif not befund.checked and any(grenzen.kinder_oder_jugendliche(each, tarif) is None for each in gruppen):
+        yield ALTERSGRUPPEN.unchecked(text, "Der Tarif hat keine Kinder, mit deren Gruppe sie zu vergleichen wäre.")
     elif not nach_satz_3 and grenzen.pruefe_altersgruppen(rechnung.grundlagen, tarif, uebrige).met:
         yield pflicht.unchecked(text, "Ob das ohne Rückstellung (§ 146 Abs. 3 VAG) zulässig ist, bleibt zu beurteilen.")
     else:

@@ -74,7 +74,14 @@ def negative_rueckstellung(rechnung: Praemien, grenze: pd.DataFrame, zugangsjahr
     gesamt = rechnung.finanziert and "Der Teil für den Übertragungswert ist eingerechnet."
     jahre, zulaessig = grenze[f"negative_jahre{endung}"], grenze.zulaessige_jahre
     befund, knappstes = zillmerung.pruefe_einzeln(jahre, zulaessig)
-    if grenze.zillmermonate.any():
+    if rechnung.tarif.befristet and befund.met and jahre.any():
+        yield EINZELN.unchecked(
+            "Der Tarif ist befristet, und die Vertragsdauer ist nicht angegeben.",
+            f"Bei Eintritt im Alter {jahre.idxmax()} ist die Rückstellung am längsten negativ;",
+            f"dort muss der Vertrag auf mindestens {2 * jahre.max()} Jahre angelegt sein.",
+            gesamt,
+        )
+    elif grenze.zillmermonate.any():
         dauer, frist = formats.count(jahre[knappstes], "Jahr", "Jahren"), zulaessig[knappstes]
         yield EINZELN.judged(
             befund,
@@ -82,6 +89,7 @@ def negative_rueckstellung(rechnung: Praemien, grenze: pd.DataFrame, zugangsjahr
             and f"Zu lange negativ bei Eintritt im Alter {formats.ranges(jahre.index[jahre > zulaessig])}.",
             f"Am ungünstigsten ist das Eintrittsalter {knappstes} mit {dauer};",
             "zulässig ist dort 1 Jahr." if frist == 1 else f"zulässig sind dort {formats.exact(frist)} Jahre.",
+            rechnung.tarif.befristet and "Die Befristung kann diese Frist verkürzen.",
             gesamt,
         )
     else:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 BEREICHE = Duty(
     "§ 12 Abs. 1 KVAV", "Satz 1", "Gleiche Leistungsbereiche", "Der Zieltarif hat die gleichen Leistungsbereiche"
 )
+KEIN_NEUER_BEREICH = replace(BEREICHE, demand="Neben dem Teilstorno kommt kein Leistungsbereich hinzu")
 FAEHIGKEIT = Duty("§ 12 Abs. 2 KVAV", "", "Versicherungsfähigkeit", "Wer wechselt, ist im Zieltarif versicherungsfähig")
 AUSSCHLUESSE = Duty(
     "§ 12 Abs. 3 KVAV", "Nr. 1 und 2", "Ausschlüsse der Gleichartigkeit", "Die Gleichartigkeit ist nicht ausgeschlossen"
@@ -59,6 +62,11 @@ ANRECHNUNG = Duty(
     "Anrechnung der Rückstellung",
     "Die Rückstellung ist bis auf die Abschlusskosten angerechnet oder gutgeschrieben",
 )
+ANRECHNUNG_DES_RESTS = replace(
+    ANRECHNUNG,
+    demand="Was nach § 13 Abs. 2 und 3 von der Rückstellung bleibt, ist bis auf die Abschlusskosten angerechnet "
+    "oder gutgeschrieben",
+)
 JE_BEREICH = Duty(
     "§ 13 Abs. 1 KVAV", "Satz 1 und 2", "Leistungsbereiche", "Anrechnung und Untergrenze gelten je Leistungsbereich"
 )
@@ -67,6 +75,24 @@ MITGEBRACHT = Duty(
     "Satz 1 und 2",
     "Mitgebrachte Rückstellung",
     "Was ein Altvertrag in den Basistarif mitgebracht hat, wird nur im erlaubten Umfang angerechnet",
+)
+TEILSTORNO = Duty(
+    "§ 13 Abs. 3 KVAV",
+    "Satz 1 bis 3",
+    "Teilstorno",
+    "Rückstellung entfällt nur, wo ein Leistungsbereich oder ein Teil des Tagegelds ohne Pflicht dazu aufgegeben wird",
+)
+WIEDERHERSTELLUNG = Duty(
+    "§ 13 Abs. 4 KVAV",
+    "",
+    "Wiederherstellung",
+    "Wer seinen Schutz binnen fünf Jahren wiederherstellt, erhält die frühere Gutschrift angerechnet",
+)
+KEINE_KOSTEN = Duty(
+    "§ 13 Abs. 5 KVAV",
+    "Satz 2",
+    "Erneute Abschlusskosten",
+    "Wo die Prämie sinkt oder der Schutz wiederhergestellt wird, sind keine einmaligen Abschlusskosten eingerechnet",
 )
 GUTSCHRIFT = Duty(
     "§ 13 Abs. 3 KVAV",
@@ -101,22 +127,36 @@ def recht_auf_den_wechsel(rechnung: Tarifwechsel) -> Verdicts:
     if rechnung.parameter.zieltarif and tarif.under_kvav:
         yield _bereiche(rechnung.formats, tarif, ziel, rechnung.parameter.teilstorno)
         yield _ausschluesse(tarif, ziel)
-        yield _geschlecht(tarif, ziel)
+        yield _geschlecht(tarif, ziel, rechnung.parameter.stichtag)
     if tarif.befristet and tarif.under_kvav:
         text = "Der Tarif ist befristet. Ein Recht auf den Wechsel besteht nur bei einer Befristung nach § 196 VVG."
         yield BEFRISTUNG.doubtful(text)
     if ziel.basistarif and not tarif.basistarif and not tarif.swiss:
         yield "Der Höchstbeitrag des Basistarifs (§ 152 Abs. 3 VAG) und ein Zusatztarif sind nicht berücksichtigt."
-        if ohne_recht := int((~altbestand.darf_in_basistarif(rechnung.bestand, rechnung.parameter.stichtag)).sum()):
-            yield ZUGANG.judged(
-                Finding.warning(ZUGANG.rule, ohne_recht, 0),
-                "Vor 2009 geschlossen und nach den Daten nicht zum Wechsel berechtigt:",
-                f"{fuer_vertraege(rechnung.formats, ohne_recht)}.",
-            )
-        elif "beginn" in rechnung.vertraege:
-            yield ZUGANG.judged(True, "Nach den Daten ist jeder Vertrag dazu berechtigt.")
-        else:
-            yield ZUGANG.unchecked("Die Verträge sagen nicht, ob sie vor 2009 geschlossen sind (Spalte beginn).")
+        yield _zugang(rechnung)
+
+
+def _zugang(rechnung: Tarifwechsel) -> Finding:
+    formats, bestand, tag = rechnung.formats, rechnung.bestand, rechnung.parameter.stichtag
+    if "beginn" not in rechnung.vertraege:
+        return ZUGANG.unchecked("Die Verträge sagen nicht, ob sie vor 2009 geschlossen sind (Spalte beginn).")
+    offen = zum_geburtstag(formats, int(altbestand.geburtstag_entscheidet(bestand, tag).sum()))
+    if ohne_recht := int((~altbestand.darf_in_basistarif(bestand, tag)).sum()):
+        text = "Vor 2009 geschlossen und nach den Daten nicht zum Wechsel berechtigt:"
+        return ZUGANG.doubtful(text, f"{fuer_vertraege(formats, ohne_recht)}.", offen, value=ohne_recht, limit=0)
+    if offen:
+        return ZUGANG.unchecked(offen)
+    return ZUGANG.judged(True, "Nach den Daten ist jeder Vertrag dazu berechtigt.")
+
+
+def zum_geburtstag(formats: Formats, anzahl: int) -> str:
+    """The sentence on those whose right to the Basistarif turns on their birthday, if there are any."""
+    if not anzahl:
+        return ""
+    return (
+        f"Für {fuer_vertraege(formats, anzahl)} von vor 2009 zeigt das Geburtsjahr nicht, "
+        "ob das 55. Lebensjahr am Stichtag schon vollendet ist (Spalte basistarif_berechtigt)."
+    )
 
 
 def _bereiche(formats: Formats, tarif: Tariff, ziel: Tariff, teilstorno: bool) -> Finding:
@@ -126,7 +166,7 @@ def _bereiche(formats: Formats, tarif: Tariff, ziel: Tariff, teilstorno: bool) -
 
     befund = gleichartigkeit.pruefe_bereiche(tarif, ziel, teilstorno)
     entfaellt = befund.met and gleichartigkeit.entfallende_bereiche(tarif, ziel)
-    return BEREICHE.judged(
+    return (KEIN_NEUER_BEREICH if entfaellt else BEREICHE).judged(
         befund,
         f"Bisheriger Tarif: {genannt(tarif)}. Zieltarif: {genannt(ziel)}.",
         entfaellt and "Was entfällt, gilt als Teilstorno (§ 13 Abs. 3 KVAV).",
@@ -144,12 +184,12 @@ def _ausschluesse(tarif: Tariff, ziel: Tariff) -> Finding:
     )
 
 
-def _geschlecht(tarif: Tariff, ziel: Tariff) -> Finding:
-    bisher, kuenftig = (_UNISEX[gleichartigkeit.unisex(each)] for each in (tarif, ziel))
-    text = f"Bisheriger Tarif: {bisher}. Zieltarif: {kuenftig}."
-    falsch = dict.fromkeys(each.tarif for each in (tarif, ziel) if each.unisex and not gleichartigkeit.unisex(each))
+def _geschlecht(tarif: Tariff, ziel: Tariff, tag: date) -> Finding:
+    bisher, kuenftig = (gleichartigkeit.unisex(each, tag) for each in (tarif, ziel))
+    text = f"Bisheriger Tarif: {_UNISEX[bisher]}. Zieltarif: {_UNISEX[kuenftig]}."
+    falsch = dict.fromkeys(each.tarif for each, ist in ((tarif, bisher), (ziel, kuenftig)) if each.unisex and not ist)
     entgegen = falsch and f"Entgegen der Angabe hängen die Prämien in {' und '.join(falsch)} vom Geschlecht ab."
-    return GESCHLECHT.judged(gleichartigkeit.pruefe_unisex(tarif, ziel), text, entgegen)
+    return GESCHLECHT.judged(gleichartigkeit.pruefe_unisex(tarif, ziel, tag), text, entgegen)
 
 
 def mitgebrachte_rueckstellung(rechnung: Tarifwechsel, storniert: pd.Series, gesperrt: pd.Series) -> Verdicts:
@@ -167,6 +207,39 @@ def mitgebrachte_rueckstellung(rechnung: Tarifwechsel, storniert: pd.Series, ges
         yield MITGEBRACHT.unchecked(text)
 
 
+def herabsetzung(rechnung: Tarifwechsel, storniert: pd.Series, fruehere_gutschrift: pd.Series) -> Verdicts:
+    """§ 13(3) Satz 1 to 3 and (4) KVAV, where cover is given up or restored."""
+    tarif, ziel, formats, bestand = rechnung.tarif, rechnung.ziel.tarif, rechnung.formats, rechnung.bestand
+    if not tarif.under_kvav:
+        return
+    pflicht, betroffen = bestand.merkmal("herabsetzungspflicht"), storniert.to_numpy() != 0
+    if rechnung.parameter.teilstorno or betroffen.any() or pflicht.any():
+        bereiche = bool(gleichartigkeit.entfallende_bereiche(tarif, ziel))
+        weniger = bereiche | (ziel.tagegeld & (rechnung.im_ziel.umfang < bestand.umfang))
+        anzahl = int((betroffen & (pflicht | ~weniger)).sum())
+        yield TEILSTORNO.judged(
+            Finding.at_most(TEILSTORNO.rule, anzahl, 0),
+            f"Rückstellung entfällt in {in_vertraegen(formats, int(betroffen.sum()))}.",
+            anzahl and f"In {in_vertraegen(formats, anzahl)} ist das nicht zulässig.",
+            bereiche and betroffen.any() and "Die Anteile der Leistungsbereiche sind übernommen, nicht geprüft.",
+        )
+    if anzahl := int(rechnung.wiederhergestellt.sum()):
+        if np.allclose(fruehere_gutschrift, rechnung.fruehere_gutschrift()):
+            yield WIEDERHERSTELLUNG.judged(True, f"Das betrifft {fuer_vertraege(formats, anzahl)}.")
+        else:
+            yield WIEDERHERSTELLUNG.unchecked("Ein Rechenschritt ist im Notebook geändert.")
+
+
+def negative_beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
+    """A premium stops at zero, but a payment under a Profilausgleich does not."""
+    if rechnung.mit_profilausgleich and (anzahl := int((vertraege.zahlbeitrag_neu < 0).sum())):
+        yield Finding.warning("Beitragshöhe", anzahl, 0).worded(
+            "Negative Beiträge",
+            f"In {in_vertraegen(rechnung.formats, anzahl)} bleibt nach dem Profilausgleich weniger als nichts.",
+            "Der Beitrag ist dort rechnerisch negativ; über die Verwendung des Überhangs ist zu entscheiden.",
+        )
+
+
 def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
     """The new premiums, held against the reserve that they use and against new business."""
     if rechnung.tarif.swiss:
@@ -179,11 +252,26 @@ def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
     R = spalte["rueckstellung"] - spalte["teilstorno"] - spalte["zuschlagssenkung"] + spalte["fruehere_gutschrift"]
     b, spiel = spalte["monatsbeitrag_neu"], anrechnung.rundungsspiel(werte, neu)
     kosten = anrechnung.einbehalten(werte, neu, R, b, spalte["gutschrift"]) * ~rechnung.unveraendert
+    bisherige = ~rechnung.bestand.aufrueckend  # the others are new business
     if rechnung.tarif.under_kvav and not rechnung.grundlagen.risikobeitrag:
         erlaubt = rechnung.parameter.abschlusskosten * 12 * np.maximum(b - neu.monatsbeitrag, 0)
-        anzahl = int(((kosten > erlaubt * ~rechnung.wiederhergestellt + spiel) & ~rechnung.bestand.aufrueckend).sum())
-        text = f"In {in_vertraegen(rechnung.formats, anzahl)} wird mehr als die Abschlusskosten einbehalten."
-        yield ANRECHNUNG.judged(Finding.at_most(ANRECHNUNG.rule, anzahl, 0), text)
+        anzahl = int(((kosten > erlaubt * ~rechnung.wiederhergestellt + spiel) & bisherige).sum())
+        abzug = spalte["teilstorno"] + spalte["zuschlagssenkung"]
+        yield (ANRECHNUNG_DES_RESTS if abzug.any() else ANRECHNUNG).judged(
+            Finding.at_most(ANRECHNUNG.rule, anzahl, 0),
+            abzug.any() and f"Vorab gehen {rechnung.formats.money(abzug.sum())} von der Rückstellung ab.",
+            abzug.any() and rechnung.zum_teilbestand(),
+            f"In {in_vertraegen(rechnung.formats, anzahl)} wird {'vom Rest ' if abzug.any() else ''}mehr",
+            "als die Abschlusskosten einbehalten.",
+        )
+    if rechnung.tarif.under_kvav and not rechnung.ziel.grundlagen.risikobeitrag:
+        frei = ((b < neu.monatsbeitrag) | rechnung.wiederhergestellt) & bisherige
+        anzahl = int((frei & (kosten > spiel)).sum())
+        yield KEINE_KOSTEN.judged(
+            Finding.at_most(KEINE_KOSTEN.rule, anzahl, 0),
+            f"Die Vorschrift betrifft {fuer_vertraege(rechnung.formats, int(frei.sum()))}.",
+            anzahl and f"In {in_vertraegen(rechnung.formats, anzahl)} wird dennoch Rückstellung einbehalten.",
+        )
     zillmerbetrag = -werte.rueckstellung(neu, werte.tarifpraemie(neu))
     yield from _neugeschaeft(rechnung, kosten > zillmerbetrag + spiel, b > spalte["monatsbeitrag_neuzugang"] + 0.0101)
     yield from _gutschrift(rechnung, spalte["gutschrift"])

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from pkvlib.kvav import praemien, uebertragungsgrenze
-from pkvlib.kvav.uebertragung import Fall, nach_absatz_1
+from pkvlib.kvav import altbestand, praemien, uebertragungsgrenze
+from pkvlib.kvav.uebertragung import Fall, nach_absatz_1, zillmerung_unbekannt
 from pkvlib.methods import grundlagen
+from pkvlib.methods.tarifwechsel.pruefungen import zum_geburtstag
 from pkvlib.model import Duty, Finding
 from pkvlib.wording import Verdicts
 from pkvlib.wording.vertraege import fuer_vertraege
@@ -79,9 +80,11 @@ def werte(rechnung: Uebertragungswert, einzelwerte: pd.DataFrame) -> Verdicts:
         SEIT_DEM_WECHSEL: (fall == Fall.SEIT_DEM_WECHSEL) | (fall == Fall.OHNE_WERT),
         PFLEGEPFLICHT: fall == Fall.PFLEGEPFLICHT,
     }
+    eigene = {NEUVERTRAG: _zur_zillmerung(rechnung), ALTVERTRAG: _zum_zugang(rechnung)}
     for pflicht, vertraege in betroffen.items():
-        if luecken and pflicht is not MITGEBRACHT and (vertraege & rechnung.mit_wert).any():
-            yield pflicht.unchecked(*luecken)
+        gruende = [*luecken, *eigene.get(pflicht, ())]
+        if gruende and pflicht is not MITGEBRACHT and (vertraege & rechnung.mit_wert).any():
+            yield pflicht.unchecked(*gruende)
         elif anzahl := int(np.count_nonzero(vertraege)):
             yield pflicht.judged(True, f"Das betrifft {fuer_vertraege(rechnung.formats, anzahl)}.")
     if ohne_wirkung := _ohne_wirkung(rechnung, einzelwerte):
@@ -103,6 +106,21 @@ def _luecken(rechnung: Uebertragungswert) -> Iterator[str]:
     if ohne_spalte:
         tarife = rechnung.formats.listing(sorted(ohne_spalte))
         yield f"Den Verträgen von {tarife} fehlt die Rückstellung aus dem Zuschlag nach § 149 VAG."
+
+
+def _zur_zillmerung(rechnung: Uebertragungswert) -> Iterator[str]:
+    if anzahl := sum(zillmerung_unbekannt(teil, nach_absatz_1(rechnung.fall)) for teil in rechnung.teile):
+        yield (
+            f"Für {fuer_vertraege(rechnung.formats, anzahl)} in den ersten fünf Jahren fehlen die Rechnungsgrundlagen "
+            "des Eintritts; angesetzt ist der Zillmersatz der ältesten vollständigen."
+        )
+
+
+def _zum_zugang(rechnung: Uebertragungswert) -> Iterator[str]:
+    offen = altbestand.geburtstag_entscheidet(rechnung.bestand, rechnung.parameter.stichtag)
+    if anzahl := int((offen & (rechnung.fall == Fall.IN_DEN_BASISTARIF)).sum()):
+        yield zum_geburtstag(rechnung.formats, anzahl)
+        yield "Gerechnet ist, als wäre es vollendet; sonst gilt Absatz 4."
 
 
 def _ohne_wirkung(rechnung: Uebertragungswert, einzelwerte: pd.DataFrame) -> list[str]:
