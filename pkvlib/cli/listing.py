@@ -5,12 +5,12 @@ from pathlib import Path
 import typer
 
 from pkvlib import workspace
-from pkvlib.display.report import typed_text
 from pkvlib.errors import InputError
 from pkvlib.inputs import roles
 from pkvlib.inputs.methods import read_method
 from pkvlib.inputs.names import suggest
 from pkvlib.inputs.parameters import FRAME
+from pkvlib.wording.text import typed_text
 
 
 def show_methods() -> None:

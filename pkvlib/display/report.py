@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -24,7 +24,7 @@ from pkvlib.wording import Formula
 from pkvlib.wording import sentences as paragraph
 from pkvlib.wording.numbers import Formats
 from pkvlib.wording.quantities import QUANTITIES
-from pkvlib.wording.text import plain, unit_title
+from pkvlib.wording.text import plain, typed_text, unit_title
 
 
 class Report:
@@ -241,16 +241,3 @@ class Report:
 
 def _finding_block(finding: Finding) -> Block:
     return {"kind": "finding", **results.jsonable(asdict(finding))}
-
-
-def typed_text(value: Any, number: Callable[[float], str] = str) -> str:
-    """A parameter as a tariff file would have it. `number` writes those that were never text, such as defaults."""
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {typed_text(each, number)}" for key, each in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(typed_text(each, number) for each in value) + "]"
-    if isinstance(value, float):
-        return number(value)
-    if isinstance(value, bool):
-        return "ja" if value else "nein"
-    return "DataFrame" if isinstance(value, pd.DataFrame | pd.Series) else str(value)

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from pkvlib.display.report import typed_text
 from pkvlib.inputs import files, read_tariff
 from pkvlib.model import Bases, Tariff
 from pkvlib.model.bases import spans_text
 from pkvlib.publish import archive, comparison
 from pkvlib.publish.verification import stand_ins
+from pkvlib.wording.text import typed_text
 
 _SHOWN = 3
 

@@ -40,7 +40,6 @@ def _table(frame: Any) -> Block:
 
 def warm_up() -> None:
     """Import the whole library, so that a change to any part of it is noticed."""
-    gc.disable()
     for module in pkgutil.walk_packages(pkvlib.__path__, "pkvlib."):
         if not module.name.startswith(("pkvlib.publish", "pkvlib.cli", "pkvlib.__main__")):
             importlib.import_module(module.name)

@@ -33,6 +33,8 @@ class _ThisInterpreter(KernelSpecManager):
             f"--Session.digest_history_size={_SIGNATURES}",
             "--InteractiveShellApp.ignore_cwd=True",
             "--InteractiveShell.cache_size=0",
+            # The kernel begins its imports at once, beside those of the runner. `warm_up` turns the collector on again.
+            "--InteractiveShellApp.exec_lines=import gc; gc.disable(); import pkvlib.publish.guest",
         ]
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *options]
         return KernelSpec(argv=command, language="python", display_name="pkv")

@@ -30,6 +30,8 @@ def serve(line: Connection, options: Options, site: Path, scratch: Path) -> None
     from pkvlib.publish.kernel import Kernel
 
     kernel = Kernel(scratch)
+    with suppress(OSError):  # the first tariff will report it
+        kernel.launch()  # it starts while the rest is imported
     with suppress(EOFError, OSError):
         while True:
             line.send(_take(line.recv(), options, site, kernel, lambda *step: line.send(step)))
@@ -51,7 +53,7 @@ def _take(file: Path, options: Options, site: Path, kernel: "Kernel", progress: 
         planned = plan(file, options.only)
         if not planned.tasks:
             return Result(file, planned.tariff.tarif)
-        kernel.launch()  # it starts while the rest is imported
+        kernel.launch()
         from pkvlib.publish.tariff_run import run_tariff
 
         return run_tariff(planned, options, site, kernel, progress)

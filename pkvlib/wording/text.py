@@ -1,7 +1,10 @@
 """Text in a report is plain. Only `tex` and `bold` mark it up, so nothing that a user typed becomes markup."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
 
 from pkvlib.model import Unit
 
@@ -43,3 +46,16 @@ def plain(text: str) -> str:
 def unit_title(unit: Unit) -> str:
     name = unit.name.replace("maenner", "männer")
     return unit.bezeichnung or (name.capitalize() if name.isalpha() and name.islower() else unit.name)
+
+
+def typed_text(value: Any, number: Callable[[float], str] = str) -> str:
+    """A parameter as a tariff file would have it. `number` writes those that were never text, such as defaults."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {typed_text(each, number)}" for key, each in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(typed_text(each, number) for each in value) + "]"
+    if isinstance(value, float):
+        return number(value)
+    if isinstance(value, bool):
+        return "ja" if value else "nein"
+    return "DataFrame" if isinstance(value, pd.DataFrame | pd.Series) else str(value)

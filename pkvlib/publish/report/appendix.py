@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from pkvlib.display.blocks import Block
-from pkvlib.display.report import typed_text
 from pkvlib.display.tables import from_rows
 from pkvlib.inputs.plan import Task
 from pkvlib.model.sources import Reading
 from pkvlib.wording.numbers import Formats
-from pkvlib.wording.text import CODE, END
+from pkvlib.wording.text import CODE, END, typed_text
 
 
 def appendix(
