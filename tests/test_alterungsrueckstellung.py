@@ -167,7 +167,7 @@ def test_editing_a_step_changes_report_and_result():
 KVAV, BILANZ = ["§ 3 KVAV", "§ 18 Satz 1 KVAV"], "§ 146 Abs. 1 Nr. 2 VAG"
 ZUSCHLAG, GUTSCHRIFT = "§ 149 Satz 2 VAG", "§ 150 Abs. 2 Satz 1 bis 3 VAG"
 ALL, NO_SURCHARGE = [*KVAV, BILANZ, ZUSCHLAG, GUTSCHRIFT], [*KVAV, BILANZ, GUTSCHRIFT]
-WITHOUT_EFFECT = ["substitutiv", "unisex", "ausbildung", "basistarif", "standardtarif_berechtigt", "gkv_ergaenzung"]
+WITHOUT_EFFECT = ["substitutiv", "unisex", "ausbildung", "basistarif", "standardtarif_berechtigt"]
 
 
 @pytest.mark.parametrize(
@@ -178,6 +178,7 @@ WITHOUT_EFFECT = ["substitutiv", "unisex", "ausbildung", "basistarif", "standard
         ({"leistungsbereiche": ["zahn"], "selbstbehalt": 300, "leistungseinheit": "1 €"}, 1, ALL),
         ({"substitutiv": False}, 1, NO_SURCHARGE),
         ({"befristet": True}, 1, NO_SURCHARGE),
+        ({"gkv_ergaenzung": True}, 1, NO_SURCHARGE),
         ({"endet_mit_ruhestand": True}, 1, NO_SURCHARGE),
         ({"notlagentarif": True}, 1, ["§ 153 Abs. 2 Satz 6 VAG", *NO_SURCHARGE]),
         *(({"art": art}, 2, [*KVAV, BILANZ]) for art in ("krankentagegeld", "krankenhaustagegeld", "kurtagegeld")),

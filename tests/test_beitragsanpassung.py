@@ -496,5 +496,5 @@ def test_the_duties_of_each_kind_of_tariff(facts):
     assert any("KVAV" in rule for rule in rules) == kvav
     assert ("§ 203 Abs. 2 VVG" in rules) == ("§ 146 Abs. 2 VAG" in rules) == german
     assert ("§ 152 Abs. 3 VAG" in rules) == bool(facts.keys() & {"basistarif", "notlagentarif"})
-    exempt = facts.keys() & {"befristet", "endet_mit_ruhestand", "notlagentarif", "waehrung"}
+    exempt = facts.keys() & {"befristet", "endet_mit_ruhestand", "gkv_ergaenzung", "notlagentarif", "waehrung"}
     assert ("§ 149 VAG" in rules) == (facts["art"] == "krankheitskosten" and not exempt)

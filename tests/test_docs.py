@@ -11,6 +11,7 @@ from support import DATA, ROOT, Run, pkv, write_notebook, write_tariff
 
 from pkvlib import workspace
 from pkvlib.inputs import read_tariff, schema
+from pkvlib.inputs.data import stand
 from pkvlib.inputs.methods import read_method
 from pkvlib.inputs.values import Context
 
@@ -83,7 +84,8 @@ def test_the_parameters_in_an_example_are_valid(page):
 
 
 def test_the_example_of_a_role(tmp_path):
-    (example,) = fenced(DOCS / "data-files.md", "yaml")
+    example, dated = fenced(DOCS / "data-files.md", "yaml")
+    assert str(stand(read_tariff(write_tariff(tmp_path, **yaml.safe_load(dated))))) == "2025-12-31"
     (source,) = read_tariff(write_tariff(tmp_path, **yaml.safe_load(example))).daten["statistik"]
     assert (source.spalten["schaden"], source.filter, source.dezimal) == ("7", {"Tarif": ("A1", "A2")}, ",")
 

@@ -268,6 +268,18 @@ def test_a_young_tariff_alone_and_supported():
     assert by_tariff.profil.profil[80] == pytest.approx(TRUE[80], rel=0.01)
 
 
+@pytest.mark.parametrize(("factor", "expected"), [(1, []), (2, ["hinweis"])])
+def test_a_blend_warns_of_single_claims_that_miss_the_statistics(factor, expected):
+    own = statistik()
+    last = own[own.jahr == own.jahr.max()]
+    mean = factor * last.schaden.sum() / last.bestand.sum()
+    persons = pd.DataFrame({"jahr": own.jahr.max(), "alter": 28, "schaden": [0, 2 * mean] * 500})
+    result = Kopfschaeden(
+        tariff(own, einheiten=ADULTS), externe_tafel=TRUE, stuetzung="mischung", einzelschaeden=persons
+    ).berechne()
+    assert statuses(result, "Stützung") == expected
+
+
 def test_a_support_by_sex_takes_the_stated_mix_and_a_falling_line_gives_way_to_the_mean():
     """At 75 % women, the support costs 0.25 · 100 + 0.75 · (240, 280) a head; it has no one of 32."""
     years = [(2022, 0, 0), (2023, 1, 900), (2024, 1, 200), (2025, 1, 100)]

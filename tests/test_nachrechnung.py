@@ -13,7 +13,7 @@ UNITS = {"kinder": {"alter": [0, 20], "risikobeitrag": True}, "erwachsene": {"al
 CONTRACT = {"alter": 70, "monatsbeitrag": 412.34, "eintrittsalter": 33, "mittel": 2500}
 
 
-def tariff(folder, zins, satz4):
+def tariff(folder, zins, satz4, relief):
     """Plain, or with all that changes a formula: rounding, two last ages, interpolation and § 8(4) Satz 4."""
     ages = pd.RangeIndex(103, name="alter")
     tables = {
@@ -40,7 +40,10 @@ def tariff(folder, zins, satz4):
         "zuschlag_absolut": 240,
         "zillmermonate": {21: 3, 60: 0},
     }
-    new = old | {"rechnungszins": zins, "grundkopfschaden": 1680}
+    if relief:  # the profile falls from 60 on
+        tables["t.csv"].loc[61:, "k"] = (0.4 * 1.025**60 * 0.98 ** (ages[61:] - 60)).round(6)
+        old["profilausgleich"] = True
+    new = old | {"rechnungszins": zins, "grundkopfschaden": 1950 if relief else 1680}
     new |= {"rundung": {"ausscheidefaktor": 6, "barwerte": 4}, "endalter": 102} if satz4 else {}
     chapters = {
         "praemien": None,
@@ -88,9 +91,11 @@ def recalculated(folder, **books):
     return [openpyxl.load_workbook(folder / "neu" / file.name, data_only=True) for file in files]
 
 
-@pytest.mark.parametrize("satz4", [False, True], ids=["plain", "variants"])
-def test_libreoffice_agrees_to_the_cent(run, tmp_path, satz4):
-    file = run(tariff(tmp_path, 0.025, satz4)).path / "nachrechnung.xlsx"
+@pytest.mark.parametrize(
+    ("satz4", "relief"), [(False, False), (True, False), (False, True)], ids=["plain", "variants", "profilausgleich"]
+)
+def test_libreoffice_agrees_to_the_cent(run, tmp_path, satz4, relief):
+    file = run(tariff(tmp_path, 0.025, satz4, relief)).path / "nachrechnung.xlsx"
     stored, formulas = openpyxl.load_workbook(file, data_only=True), openpyxl.load_workbook(file)
     assert (formulas["Übersicht"]["A2"].value, formulas["Übersicht"]["A2"].data_type) == (f"{NAME} (TEST)", "s")
     differences = [
@@ -116,7 +121,7 @@ def test_libreoffice_agrees_to_the_cent(run, tmp_path, satz4):
                 f"{sheet.title}, row {row[0].row}"
             )
 
-    done = run(tariff(tmp_path, 0.018, satz4))
+    done = run(tariff(tmp_path, 0.018, satz4, relief))
     premiums, reserves = (done.table(f"praemien/erwachsene/{name}") for name in ("praemien", "rueckstellung"))
     assert (
         values(moved, "Monatsbeitrag_2")[:80] == premiums.monatsbeitrag.tolist() != values(same, "Monatsbeitrag_2")[:80]

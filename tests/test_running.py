@@ -244,7 +244,7 @@ def test_a_notebook_runs_under_plain_papermill(tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     executed = (tmp_path / "aus.ipynb").read_text(encoding="utf-8")
     assert "im Alter 47 ein" in executed
-    assert 'nicht_geprueft"' not in executed
+    assert "Parameter neuzugang" not in executed  # which a finding asks for, unless the file's value has come through
     assert [each.name for each in tmp_path.iterdir()] == ["aus.ipynb"]
 
 

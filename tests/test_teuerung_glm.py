@@ -456,3 +456,13 @@ def test_frequency_and_severity_weigh_by_costs_too():
     result = calculate(t, interaktionen=BY_BAND, haeufigkeit_und_hoehe=True)
     costs = t.groupby("jahr").schaden.sum().pct_change().dropna().to_numpy()
     assert result.haeufigkeit_und_hoehe.to_numpy() == pytest.approx(np.c_[costs, 0 * costs, costs], abs=1e-8)
+
+
+@pytest.mark.parametrize(("interaktionen", "warned"), [([], True), ([["jahr", "k"]], False)])
+def test_a_product_that_misses_the_inflation_is_warned_of(interaktionen, warned):
+    """Ten dear claims rise by 6 %, and a thousand cheap ones, a tenth of the costs, not at all: 5.4 % in all."""
+    t = pd.DataFrame({"jahr": np.repeat([2024, 2025], 2), "k": [*"ab"] * 2, "bestand": 100, "faelle": [10, 1000] * 2})
+    t = t.assign(schaden=[9000, 1000, 9540, 1000])
+    result = calculate(t, ["k"], haeufigkeit_und_hoehe=True, interaktionen=interaktionen)
+    assert result.teuerung.exogen[2025] == pytest.approx(0.054)
+    assert result.befunde.gegenstand.str.startswith("Häufigkeit und Höhe").any() == warned

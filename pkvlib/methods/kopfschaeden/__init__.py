@@ -299,6 +299,7 @@ class Kopfschaeden(Rechnung[KopfschaedenParameter, KopfschaedenErgebnis]):
             },
             verdicts=[
                 *pruefungen.negatives_profil(self, glatt),
+                *pruefungen.einzelschaeden(self),
                 *pruefungen.anpassungstest(self, anpassung),
                 *pruefungen.altersabdeckung(self, ausgeglichen),
                 *pruefungen.trend_und_marge(self.tarif, ansatz),

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from pkvlib.dav.mindestbestand import JAHRE, abweichende_jahre
 from pkvlib.kvav.kopfschaeden import TRENDJAHRE, Ansatz
 from pkvlib.kvav.profil import LANGE_FORTSETZUNG, SIGNIFIKANZ, Anpassung, Ausgleich
 from pkvlib.kvav.schwangerschaft import was_fehlt
 from pkvlib.methods.ausloesender_faktor.texte import OHNE_UMLAGE
+from pkvlib.methods.mindestbestand.pruefungen import unpassend
 from pkvlib.model import Duty, Finding, Tariff
 from pkvlib.wording import Formats, Verdicts, sentences
 
@@ -83,6 +85,20 @@ def _p_wert(formats: Formats, wert: float) -> str:
     if wert >= _KLEINSTER_P_WERT:
         return f"den p-Wert {formats.number(wert, 3)}"
     return f"einen p-Wert unter {formats.number(_KLEINSTER_P_WERT, 3)}"
+
+
+def einzelschaeden(rechnung: Kopfschaeden) -> Verdicts:
+    """Warns if the single claims that give a blend its minimum sizes do not fit the statistics."""
+    if rechnung.parameter.stuetzung != "mischung" or rechnung.parameter.mindestbestand:
+        return
+    summen = rechnung.beobachtet.groupby("jahr")[["bestand", "schaden"]].sum().tail(JAHRE)
+    personen = 0 * summen.bestand if rechnung.tarif.tagegeld else summen.bestand  # units of benefit: compare totals
+    if jahre := abweichende_jahre(rechnung.chapter.data("einzelschaeden"), personen, summen.schaden):
+        yield Finding.warning("Stützung").worded(
+            "Einzelschäden passen nicht zur Statistik",
+            unpassend(rechnung.formats, jahre),
+            "Das Gewicht der eigenen Erfahrung ist dann nicht verlässlich.",
+        )
 
 
 def altersabdeckung(rechnung: Kopfschaeden, ausgeglichen: Ausgleich) -> Verdicts:

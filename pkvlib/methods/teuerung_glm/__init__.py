@@ -159,6 +159,7 @@ class TeuerungGlm(Teuerung[TeuerungGlmParameter, TeuerungGlmErgebnis]):
             verdicts=[
                 *pruefungen.link(self, modell),
                 *pruefungen.vorbehalte(self, teuerung, mittel, gliederungen),
+                *pruefungen.produkt(self, getrennt, teuerung),
                 *pruefungen.methoden(self, raten.mittel(vergleich, *zeitraum)),
                 *pruefungen.zahl_der_parameter(self, modell, probe),
             ],

@@ -79,6 +79,21 @@ def methoden(rechnung: TeuerungGlm, im_vergleich: pd.Series) -> Verdicts:
         )
 
 
+def produkt(rechnung: TeuerungGlm, getrennt: pd.DataFrame, teuerung: pd.DataFrame) -> Verdicts:
+    """Warns of the years in which frequency times severity is not the inflation: those models weigh by claims."""
+    if getrennt.empty:
+        return
+    formats, punkte = rechnung.formats, (getrennt.exogen - teuerung.exogen).abs()
+    if jahre := punkte.index[punkte > WESENTLICH].tolist():
+        yield Finding.warning(_GLM, punkte.max(), WESENTLICH).worded(
+            "Häufigkeit und Höhe ergeben eine andere Teuerung",
+            f"Ihr Produkt liegt {formats.ranges(jahre)} um mehr als {formats.exact(100 * WESENTLICH)} Prozentpunkte",
+            "neben der exogenen Teuerung des GLM und erklärt sie dort nicht. Beide Modelle zählen die Klassen nach",
+            "ihren Fällen, nicht nach ihren Kosten. Zu prüfen sind eine Interaktion mit dem Jahr",
+            "und Fälle ohne Leistung.",
+        )
+
+
 def vorbehalte(
     rechnung: TeuerungGlm, teuerung: pd.DataFrame, mittel: intervalle.Rate, gliederungen: Sequence[Gliederung]
 ) -> Verdicts:
