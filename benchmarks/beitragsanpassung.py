@@ -26,13 +26,15 @@ def write_portfolio(folder: Path, rows: int, full: bool) -> Path:
         shutil.copytree(DATA / name, folder / name)
     tariff, file = folder / "komfort/tarif.yaml", folder / "komfort/vertraege.csv"
     sample = pl.read_csv(file, separator=";", infer_schema=False)
+    keys = yaml.safe_load(tariff.read_text(encoding="utf-8"))
+    for statement in ("abweichung_dauerhaft", "ausreichend_kalkuliert"):  # the release compared with has neither
+        del keys["berichte"]["beitragsanpassung"][statement]
     if not full:
         sample = sample.filter(pl.col("eintrittsalter").cast(int) > 20).select(COLUMNS)
-        keys = yaml.safe_load(tariff.read_text(encoding="utf-8"))
         for each in (keys, *keys["grundlagen"].values()):
             each["einheiten"] = {"erwachsene": each["einheiten"]["erwachsene"]}
         keys["berichte"] = {"beitragsanpassung": keys["berichte"]["beitragsanpassung"]}
-        tariff.write_text(yaml.safe_dump(keys, allow_unicode=True), encoding="utf-8")
+    tariff.write_text(yaml.safe_dump(keys, allow_unicode=True, sort_keys=False), encoding="utf-8")
     with file.open("wb") as stream:
         for start in range(0, rows, 500_000):
             part = sample.sample(min(500_000, rows - start), with_replacement=True, seed=start)

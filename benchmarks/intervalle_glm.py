@@ -103,7 +103,8 @@ def intervals(
             levels: dict[int | None, niveaus.Verlauf] = {None: niveaus.bereinige(model)}
         except InputError:  # no interval is printed
             continue
-        printed = [(mean, None, FIRST, LAST), *((year, None, first, first + 1) for first in range(FIRST, LAST))]
+        printed: list[tuple[str, int | None, int, int]] = [(mean, None, FIRST, LAST)]
+        printed += [(year, None, first, first + 1) for first in range(FIRST, LAST)]
         if interactions:
             levels[region] = niveaus.bereinige(model, zellen=model.zellen[model.zellen.region == region])
             printed.append((INTERVALS[4], region, FIRST, LAST))

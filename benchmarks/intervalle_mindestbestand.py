@@ -77,7 +77,8 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
     mean, variance = (each @ shares for each in moments)
     size = mb.mindestbestand(float(np.mean(np.sqrt(variance) / mean)))
     keys = {"jahr": np.repeat(YEARS, n), "alter": np.tile(np.resize(AGES, n), 3)}
-    deviations, covered, quiet, calculated, drawn = [], [], [], [], []
+    deviations, covered, quiet, calculated = [], [], [], []
+    drawn: list[tuple[float, float]] = []
     for _ in range(draws):
         values = claims(kind, random, n)
         deviations.extend(values.mean(axis=1) / mean - 1)
@@ -94,12 +95,12 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
             probe = zufall.normalprobe(classes, omega, n, mb.ALPHA)
             calculated.append((-probe["schwankung"], probe["schwankung"]))
             drawn.append((probe["unten"], probe["oben"]))
-    figures = [np.mean(quiet), np.mean(covered)]
+    figures = [float(np.mean(quiet)), float(np.mean(covered))]
     if sum(quiet) < FEWEST:
         return [*figures, np.nan, np.nan, np.nan]
     years = np.array(deviations)
     swings = [np.mean([(low <= years) & (years <= high) for low, high in each]) for each in (calculated, drawn)]
-    return [*figures, np.mean(covered, where=quiet), *swings]
+    return [*figures, float(np.mean(covered, where=quiet)), *map(float, swings)]
 
 
 def main() -> None:

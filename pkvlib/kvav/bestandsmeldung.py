@@ -94,7 +94,7 @@ def _zieltarife(verlassen: Set[str], uebrige: Set[str], tarife: Tarife) -> set[s
             {name for name in gleiche if bereich in (tarife[name].get("leistungen") or ())}
             for bereich in alt.get("leistungen") or ()
         ]
-        for namen in [each for each in je_bereich if each] or [gleiche]:
+        for namen in [each for each in je_bereich if each] or [set(gleiche)]:
             ziele |= naechste(namen, alt, "beihilfe")
     beihilfe = {name for name in verlassen | uebrige if tarife[name].get("beihilfe")}
     return ziele | beihilfe if ziele & beihilfe and not verlassen & beihilfe else ziele

@@ -92,15 +92,15 @@ class Streuung:
         varianzen = np.maximum(faktor * self._phi, 1e-100)
         breite = stdtrit(self._grade(faktor), (1 + konfidenzniveau) / 2) * np.sqrt(varianzen.sum())
         versatz = einfluss @ self._z
-        grenzen = np.expm1(log + np.array([0, min(versatz - breite, 0), max(versatz + breite, 0)]))
+        rate, unten, oben = np.expm1(log + np.array([0, min(versatz - breite, 0), max(versatz + breite, 0)]))
         if abs(versatz) > max(breite, _VISIBLE):
-            return Rate(*grenzen, VERSCHOBEN)
+            return Rate(rate, unten, oben, VERSCHOBEN)
         if breite > _VISIBLE and self._ungleich(faktor, self._grade(varianzen)):
-            return Rate(*grenzen, UNGLEICH)
+            return Rate(rate, unten, oben, UNGLEICH)
         wenige = np.average(self._hebel, weights=faktor) > 1 / WENIGSTE_KLASSEN + 1e-9
         if breite > _VISIBLE and (wenige or varianzen.max() > varianzen.sum() / 2):
-            return Rate(*grenzen, EINSEITIG)
-        return Rate(*grenzen)
+            return Rate(rate, unten, oben, EINSEITIG)
+        return Rate(rate, unten, oben)
 
     def teuerung(self, verlauf: Verlauf, konfidenzniveau: float) -> pd.DataFrame:
         """τ_T = L_T/L_{T−1} − 1 from the second year on, in the columns of `Rate`."""
@@ -134,7 +134,7 @@ class Streuung:
         gewicht, wechsel = (faktor / self._nenner)[lang], self._wechsel[lang]
         im_mittel = np.average(wechsel, weights=gewicht + 1e-100)
         trend, gesamt = gewicht @ self._trend[lang], faktor[lang] @ self._phi[lang]
-        F = trend * (im_mittel - 1) / max(gesamt - trend, 1e-100)
+        F = trend * (im_mittel - 1) / max(float(gesamt - trend), 1e-100)
         klassen = grade / im_mittel
         return 1 + (F - 1) / im_mittel > _TRENDS and fdtrc(klassen, grade - klassen, F) < _SIGNIFICANCE
 

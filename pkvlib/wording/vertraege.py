@@ -24,3 +24,18 @@ def zum_umfang(tarif: Tariff, vertraege: pd.DataFrame) -> Verdicts:
         yield Finding.warning("Vertragsdaten").worded("Umfang des Tagegelds", text)
     elif not tarif.tagegeld and "umfang" in vertraege:
         yield "Die Spalte umfang gilt nur im Tagegeld und bleibt unbeachtet."
+
+
+def unter_null(formats: Formats, anzahl: int, profilausgleich: bool) -> Verdicts:
+    """A warning, if any contract is left with less than nothing to pay."""
+    if anzahl:
+        grund = (
+            "bleibt nach dem Profilausgleich weniger als nichts"
+            if profilausgleich
+            else "übersteigt die Rückstellung den künftigen Bedarf"
+        )
+        yield Finding.warning("Beitragshöhe", anzahl, 0).worded(
+            "Negative Beiträge",
+            f"In {in_vertraegen(formats, anzahl)} {grund}.",
+            "Der Beitrag ist dort rechnerisch negativ; über die Verwendung des Überhangs ist zu entscheiden.",
+        )

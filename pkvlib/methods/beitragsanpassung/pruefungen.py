@@ -14,7 +14,7 @@ from pkvlib.methods import grundlagen
 from pkvlib.methods.praemien.altersgruppen import EINHEITLICH
 from pkvlib.model import Duty, Finding, Tariff
 from pkvlib.wording import Verdicts, sentences
-from pkvlib.wording.vertraege import in_vertraegen
+from pkvlib.wording.vertraege import in_vertraegen, unter_null
 
 if TYPE_CHECKING:
     from pkvlib.methods.beitragsanpassung import Beitragsanpassung, Zwischenstand
@@ -171,14 +171,8 @@ def neugeschaeft(rechnung: Beitragsanpassung, teurer: pd.DataFrame) -> Verdicts:
 
 def negative_beitraege(rechnung: Beitragsanpassung, anpassung: Zwischenstand) -> Verdicts:
     bestand = anpassung.bestand
-    if anzahl := int(np.count_nonzero(bestand.monatsbeitrag_neu < bestand.columns.get("nachlass_neu", 0))):
-        yield Finding.warning("Beitragshöhe", anzahl, 0).worded(
-            "Negative Beiträge",
-            f"In {in_vertraegen(rechnung.formats, anzahl)} übersteigt die Rückstellung den künftigen Bedarf."
-            if not rechnung.mit_profilausgleich
-            else f"In {in_vertraegen(rechnung.formats, anzahl)} bleibt nach dem Profilausgleich weniger als nichts.",
-            "Der Beitrag ist dort rechnerisch negativ; über die Verwendung des Überhangs ist zu entscheiden.",
-        )
+    anzahl = int(np.count_nonzero(bestand.monatsbeitrag_neu < bestand.columns.get("nachlass_neu", 0)))
+    yield from unter_null(rechnung.formats, anzahl, rechnung.mit_profilausgleich)
 
 
 def offene_pflichten(rechnung: Beitragsanpassung, entlastung: Zwischenstand) -> Iterator[Finding]:

@@ -16,7 +16,7 @@ from pkvlib.kvav.umstufung import Array
 from pkvlib.methods.beitragsanpassung.pruefungen import hoechstbeitrag
 from pkvlib.model import Duty, Finding, Tariff
 from pkvlib.wording import Formats, Verdicts
-from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen
+from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen, unter_null
 
 if TYPE_CHECKING:
     from pkvlib.methods.tarifwechsel import Tarifwechsel
@@ -146,7 +146,7 @@ def _zugang(rechnung: Tarifwechsel) -> Finding:
         return ZUGANG.doubtful(text, f"{fuer_vertraege(formats, ohne_recht)}.", offen, value=ohne_recht, limit=0)
     if offen:
         return ZUGANG.unchecked(offen)
-    return ZUGANG.judged(True, "Nach den Daten ist jeder Vertrag dazu berechtigt.")
+    return rechnung.je_vertrag(ZUGANG).judged(True, "Nach den Daten ist jeder Vertrag dazu berechtigt.")
 
 
 def zum_geburtstag(formats: Formats, anzahl: int) -> str:
@@ -197,7 +197,7 @@ def mitgebrachte_rueckstellung(rechnung: Tarifwechsel, storniert: pd.Series, ges
     if not (rechnung.tarif.basistarif and rechnung.tarif.under_kvav):
         return
     if "altvertrag_wechsel" in rechnung.vertraege:
-        yield MITGEBRACHT.judged(
+        yield rechnung.je_vertrag(MITGEBRACHT).judged(
             bool(np.allclose(gesperrt, rechnung.gesperrt(rechnung.vorhandene_rueckstellung() - storniert))) or None,
             f"Das betrifft {fuer_vertraege(rechnung.formats, int(np.count_nonzero(gesperrt)))}.",
             gesperrt.any() and f"Nicht angerechnet werden {rechnung.formats.money(gesperrt.sum())}.",
@@ -217,7 +217,7 @@ def herabsetzung(rechnung: Tarifwechsel, storniert: pd.Series, fruehere_gutschri
         bereiche = bool(gleichartigkeit.entfallende_bereiche(tarif, ziel))
         weniger = bereiche | (ziel.tagegeld & (rechnung.im_ziel.umfang < bestand.umfang))
         anzahl = int((betroffen & (pflicht | ~weniger)).sum())
-        yield TEILSTORNO.judged(
+        yield rechnung.je_vertrag(TEILSTORNO).judged(
             Finding.at_most(TEILSTORNO.rule, anzahl, 0),
             f"Rückstellung entfällt in {in_vertraegen(formats, int(betroffen.sum()))}.",
             anzahl and f"In {in_vertraegen(formats, anzahl)} ist das nicht zulässig.",
@@ -225,19 +225,17 @@ def herabsetzung(rechnung: Tarifwechsel, storniert: pd.Series, fruehere_gutschri
         )
     if anzahl := int(rechnung.wiederhergestellt.sum()):
         if np.allclose(fruehere_gutschrift, rechnung.fruehere_gutschrift()):
-            yield WIEDERHERSTELLUNG.judged(True, f"Das betrifft {fuer_vertraege(formats, anzahl)}.")
+            yield rechnung.je_vertrag(WIEDERHERSTELLUNG).judged(
+                True, f"Das betrifft {fuer_vertraege(formats, anzahl)}."
+            )
         else:
             yield WIEDERHERSTELLUNG.unchecked("Ein Rechenschritt ist im Notebook geändert.")
 
 
 def negative_beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
     """A premium stops at zero, but a payment under a Profilausgleich does not."""
-    if rechnung.mit_profilausgleich and (anzahl := int((vertraege.zahlbeitrag_neu < 0).sum())):
-        yield Finding.warning("Beitragshöhe", anzahl, 0).worded(
-            "Negative Beiträge",
-            f"In {in_vertraegen(rechnung.formats, anzahl)} bleibt nach dem Profilausgleich weniger als nichts.",
-            "Der Beitrag ist dort rechnerisch negativ; über die Verwendung des Überhangs ist zu entscheiden.",
-        )
+    if rechnung.mit_profilausgleich:
+        yield from unter_null(rechnung.formats, int((vertraege.zahlbeitrag_neu < 0).sum()), True)
 
 
 def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
@@ -257,7 +255,7 @@ def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
         erlaubt = rechnung.parameter.abschlusskosten * 12 * np.maximum(b - neu.monatsbeitrag, 0)
         anzahl = int(((kosten > erlaubt * ~rechnung.wiederhergestellt + spiel) & bisherige).sum())
         abzug = spalte["teilstorno"] + spalte["zuschlagssenkung"]
-        yield (ANRECHNUNG_DES_RESTS if abzug.any() else ANRECHNUNG).judged(
+        yield rechnung.je_vertrag(ANRECHNUNG_DES_RESTS if abzug.any() else ANRECHNUNG).judged(
             Finding.at_most(ANRECHNUNG.rule, anzahl, 0),
             abzug.any() and f"Vorab gehen {rechnung.formats.money(abzug.sum())} von der Rückstellung ab.",
             abzug.any() and rechnung.zum_teilbestand(),
@@ -267,7 +265,7 @@ def beitraege(rechnung: Tarifwechsel, vertraege: pd.DataFrame) -> Verdicts:
     if rechnung.tarif.under_kvav and not rechnung.ziel.grundlagen.risikobeitrag:
         frei = ((b < neu.monatsbeitrag) | rechnung.wiederhergestellt) & bisherige
         anzahl = int((frei & (kosten > spiel)).sum())
-        yield KEINE_KOSTEN.judged(
+        yield rechnung.je_vertrag(KEINE_KOSTEN).judged(
             Finding.at_most(KEINE_KOSTEN.rule, anzahl, 0),
             f"Die Vorschrift betrifft {fuer_vertraege(rechnung.formats, int(frei.sum()))}.",
             anzahl and f"In {in_vertraegen(rechnung.formats, anzahl)} wird dennoch Rückstellung einbehalten.",
@@ -281,7 +279,7 @@ def _neugeschaeft(rechnung: Tarifwechsel, ohne_rueckstellung: Mask, mit_rueckste
     """§ 146(2) Satz 2 VAG. Each mask says who pays more than new business."""
     formats, anzahl = rechnung.formats, int(ohne_rueckstellung.sum())
     alter = formats.ranges(np.unique(rechnung.bestand.alter[ohne_rueckstellung]))
-    yield NEUGESCHAEFT.judged(
+    yield rechnung.je_vertrag(NEUGESCHAEFT).judged(
         Finding.at_most(NEUGESCHAEFT.rule, anzahl, 0),
         f"In {in_vertraegen(formats, anzahl)} übersteigen die Abschlusskosten die Zillmerung des Neugeschäfts, "
         f"und zwar im Alter {alter}. Der Parameter hoechstens_neugeschaeft begrenzt sie."

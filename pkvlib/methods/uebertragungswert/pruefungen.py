@@ -86,7 +86,7 @@ def werte(rechnung: Uebertragungswert, einzelwerte: pd.DataFrame) -> Verdicts:
         if gruende and pflicht is not MITGEBRACHT and (vertraege & rechnung.mit_wert).any():
             yield pflicht.unchecked(*gruende)
         elif anzahl := int(np.count_nonzero(vertraege)):
-            yield pflicht.judged(True, f"Das betrifft {fuer_vertraege(rechnung.formats, anzahl)}.")
+            yield rechnung.je_vertrag(pflicht).judged(True, f"Das betrifft {fuer_vertraege(rechnung.formats, anzahl)}.")
     if ohne_wirkung := _ohne_wirkung(rechnung, einzelwerte):
         yield f"Ohne Wirkung in dieser Einheit: Parameter {rechnung.formats.listing(ohne_wirkung)}."
 
