@@ -16,6 +16,7 @@ PLACEHOLDER = re.compile(r"<(\w+)>")
 Typesetter = Callable[
     [str, Mapping[str, str], bool], str
 ]  # a formula, the values put into it, and whether it stands alone
+_NUMBER = re.compile(r"[\d.,+−]+")
 _TAGS = {BOLD: "b", ITALIC: "i", CODE: "code"}
 
 
@@ -34,6 +35,8 @@ class Html:
         self.typeset = typeset
 
     def text(self, text: str) -> str:
+        if _NUMBER.fullmatch(text):  # as most cells are
+            return text
         parts = []
         for run, marks in runs(text):
             part = self.typeset(run, {}, False) if MATH in marks else escape(run).replace("\n", "<br>")

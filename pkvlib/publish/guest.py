@@ -52,6 +52,7 @@ def warm_up() -> None:
     transformer = shell.input_transformer_manager
     transformer.transform_cell = lru_cache(1024)(transformer.transform_cell)
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage again
+    gc.set_threshold(20_000)  # each figure alone would set off several searches
     gc.enable()
 
 

@@ -136,7 +136,7 @@ class Streuung:
         trend, gesamt = gewicht @ self._trend[lang], faktor[lang] @ self._phi[lang]
         F = trend * (im_mittel - 1) / max(float(gesamt - trend), 1e-100)
         klassen = grade / im_mittel
-        return 1 + (F - 1) / im_mittel > _TRENDS and fdtrc(klassen, grade - klassen, F) < _SIGNIFICANCE
+        return bool(1 + (F - 1) / im_mittel > _TRENDS and fdtrc(klassen, grade - klassen, F) < _SIGNIFICANCE)
 
     def _summe(self, werte: Array) -> Array:
         return np.bincount(self._klasse, werte).astype(float)

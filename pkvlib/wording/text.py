@@ -28,7 +28,7 @@ def runs(text: str) -> Iterator[tuple[str, str]]:
     for part in _MARK.split(text):
         if part == END:
             marks = marks[:-1]
-        elif _MARK.fullmatch(part):
+        elif part in (MATH, BOLD, ITALIC, CODE):
             marks += part
         elif part:
             yield part, marks
