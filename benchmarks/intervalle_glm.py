@@ -49,10 +49,10 @@ DATA = {
     "misfitted, drifting": Data(misfit=0.3, drift=0.1, draws=100),
     "misfitted, unequal trends": Data(spread=0.08),
     "misfitted, wrong link": Data(link="identitaet", draws=100),
-    "one-sided, 30 %": Data(dominant=0.3),
+    "one-sided, 30 %": Data(dominant=0.3, draws=1500),
     "one-sided, 30 %, overdispersed": Data(dominant=0.3, shock=0.15),
     "one-sided, 90 %": Data(dominant=0.9, draws=100),
-    "one-sided, 90 %, overdispersed": Data(dominant=0.9, shock=0.15, draws=100),
+    "one-sided, 90 %, overdispersed": Data(dominant=0.9, shock=0.15, draws=1000),
 }
 
 

@@ -1,6 +1,6 @@
 """How often the intervals of `mindestbestand` cover the truth, on invented portfolios.
 
-python -m benchmarks.intervalle_mindestbestand [--draws 300] [KIND ...]
+python -m benchmarks.intervalle_mindestbestand [--draws 1000] [KIND ...]
 
 The chapter prints three: the interval of the minimum size, and the calculated and the drawn swing of the
 Grundkopfschaden. The true minimum size is that of the law from which the claims are drawn. A swing is held against all
@@ -25,7 +25,7 @@ SIZES = (100, 500, 3000, 10_000)  # persons in each year
 BAND = (0.92, 0.98)
 FEWEST = 100  # portfolios without a warning, below which no share is given
 SAMPLES = 400  # of each bootstrap
-PROBES = 10  # portfolios of a row whose swing is drawn too, which takes longest
+PROBES = 100  # portfolios of a row whose swing is drawn too, which takes longest
 
 
 @dataclass(frozen=True)
@@ -90,22 +90,22 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
         quiet.append(tail.traegt)
         low, high = zufall.intervall(zufall.gezogene_koeffizienten(classes, SAMPLES, tail), mb.ALPHA, mb.DELTA)
         covered.append(low <= size <= high)
-        if tail.traegt and len(drawn) < PROBES:
-            omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows)))
-            probe = zufall.normalprobe(classes, omega, n, mb.ALPHA)
-            calculated.append((-probe["schwankung"], probe["schwankung"]))
-            drawn.append((probe["unten"], probe["oben"]))
-    figures = [float(np.mean(quiet)), float(np.mean(covered))]
-    if sum(quiet) < FEWEST:
-        return [*figures, np.nan, np.nan, np.nan]
+        omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows))) if tail.traegt else None
+        if omega and zufall.unsicherheit_der_schwankung(mb.mindestbestand(omega), high) <= zufall.HOECHSTE_UNSICHERHEIT:
+            swing = mb.schwankung(omega, n, mb.ALPHA)
+            calculated.append((-swing, swing))
+            if len(drawn) < PROBES:
+                probe = zufall.normalprobe(classes, omega, n, mb.ALPHA)
+                drawn.append((probe["unten"], probe["oben"]))
     years = np.array(deviations)
-    swings = [np.mean([(low <= years) & (years <= high) for low, high in each]) for each in (calculated, drawn)]
-    return [*figures, float(np.mean(covered, where=quiet)), *map(float, swings)]
+    held = [[np.mean((low <= years) & (years <= high)) for low, high in each] for each in (calculated, drawn)]
+    samples = (quiet, covered, np.compress(quiet, covered), *held)
+    return [float(np.mean(each)) if len(each) >= FEWEST else np.nan for each in samples]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=300)
+    parser.add_argument("--draws", type=int, default=1000)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
     arguments = parser.parse_args()
     print("| claims | persons | no warning | minimum size, all | minimum size | calculated swing | drawn swing |")

@@ -11,7 +11,7 @@ from support import statuses
 from pkvlib import Mindestbestand
 from pkvlib.dav import mindestbestand as mb
 from pkvlib.dav import zufallsschwankung as zufall
-from pkvlib.methods.mindestbestand import texte
+from pkvlib.methods.mindestbestand import Einstufung, Intervall, pruefungen, texte
 from pkvlib.model import InputError
 from pkvlib.wording import Formats
 
@@ -380,3 +380,11 @@ def test_every_kind_of_tariff(facts, duties, schwelle):
     assert result.kennzahlen["mindestbestand"] == 6147
     assert result.pruefliste.fundstelle.tolist() == ["§ 6 Abs. 3 Satz 2 KVAV"] * duties
     assert result.kennzahlen["anspringwahrscheinlichkeit"] == approx(math.erfc(schwelle / 2.198 / 2**0.5), abs=1e-4)
+
+
+@pytest.mark.parametrize(("upper", "holds", "warned"), [(2500, True, False), (2501, True, True), (9000, False, False)])
+def test_a_swing_that_may_be_over_a_quarter_wider_is_warned_of(upper, holds, warned):
+    """√(2500/1600) = 1.25. An estimate that does not hold has its own warning."""
+    einstufung = Einstufung(1.0, 1600, 1600, "", 1.0, 0.04, None)
+    found = list(pruefungen.schwankung(Formats("EUR"), einstufung, Intervall(1500, upper, True, holds)))
+    assert [each.text.replace("\xa0", " ").endswith("5,0 % statt 4,0 %.") for each in found] == [True] * warned

@@ -22,6 +22,7 @@ NIVEAU = 0.95  # of the bootstrap interval
 GROESSTE = 25  # the claims from which the tail index is estimated
 HOECHSTER_TAILINDEX = 0.5  # from which a Pareto law has no variance
 WENIGSTE_SCHAEDEN = 300  # for an interval; see benchmarks/intervalle_mindestbestand.py
+HOECHSTE_UNSICHERHEIT = 1.25  # of a swing that is given without a warning; see the same study
 _ZIEHUNGEN = range(200, 100_001)
 _BREITE = math.log(1.15)
 _SEED = 2023
@@ -133,6 +134,11 @@ def intervall(omegas: Array, alpha: float, delta: float) -> tuple[int, int]:
     low, high = np.quantile(omegas, [(1 - NIVEAU) / 2, (1 + NIVEAU) / 2])
     unten, oben = (max(mindestbestand.mindestbestand(omega, alpha, delta), 1) for omega in (low, high))
     return unten, oben
+
+
+def unsicherheit_der_schwankung(mindestbestand: int, oben: int) -> float:
+    """How many times as wide every swing is if the upper bound is the true minimum size: both grow with ω, L as ω²."""
+    return math.sqrt(oben / max(mindestbestand, 1))
 
 
 def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:

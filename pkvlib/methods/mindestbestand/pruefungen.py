@@ -8,7 +8,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pkvlib.dav.mindestbestand import JAHRE, KLEINSTE_STICHPROBE, WENIGSTE_LEISTUNGSFREIE
-from pkvlib.dav.zufallsschwankung import WENIGSTE_SCHAEDEN, Grossschaeden
+from pkvlib.dav.zufallsschwankung import (
+    HOECHSTE_UNSICHERHEIT,
+    WENIGSTE_SCHAEDEN,
+    Grossschaeden,
+    unsicherheit_der_schwankung,
+)
 from pkvlib.methods.mindestbestand import texte
 from pkvlib.model import Duty, Finding
 from pkvlib.wording import Formats, Verdicts
@@ -64,6 +69,18 @@ def schaetzung(formats: Formats, tail: Grossschaeden) -> Verdicts:
     yield Finding.warning("DAV-Hinweis 2023, 2.2").worded(
         "Mindestbestand unsicher", grund, "Mindestbestand und Schwankung können weit größer sein als berechnet."
     )
+
+
+def schwankung(formats: Formats, einstufung: Einstufung, intervall: Intervall) -> Verdicts:
+    """The swings take ω as known. Warns where its interval leaves room for much wider ones."""
+    faktor = unsicherheit_der_schwankung(einstufung.mindestbestand, intervall.oben)
+    if intervall.traegt and faktor > HOECHSTE_UNSICHERHEIT:
+        yield Finding.warning(_VERFAHREN, faktor, HOECHSTE_UNSICHERHEIT).worded(
+            "Schwankung unsicher",
+            "Die berechnete und die gezogene Schwankung nehmen den Variationskoeffizienten als bekannt an.",
+            f"Am oberen Rand des Intervalls sind es {formats.percent(faktor * einstufung.schwankung, 1)}",
+            f"statt {formats.percent(einstufung.schwankung, 1)}.",
+        )
 
 
 def normalverteilung(normalprobe: pd.DataFrame) -> Verdicts:
