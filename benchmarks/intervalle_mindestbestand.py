@@ -72,12 +72,12 @@ def truth(kind: Kind, random: np.random.Generator) -> tuple[Array, Array]:
 
 
 def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: np.random.Generator) -> list[float]:
-    """The share without a warning, the minimum size's coverage in all and in those, and the swings' in those."""
+    """The share that gets an interval and its coverage; the share without any warning and its three coverages."""
     shares = np.bincount(np.arange(n) % len(AGES)) / n
     mean, variance = (each @ shares for each in moments)
     size = mb.mindestbestand(float(np.mean(np.sqrt(variance) / mean)))
     keys = {"jahr": np.repeat(YEARS, n), "alter": np.tile(np.resize(AGES, n), 3)}
-    deviations, covered, quiet, calculated = [], [], [], []
+    deviations, covered, called, quiet, calculated = [], [], [], [], []
     drawn: list[tuple[float, float]] = []
     for _ in range(draws):
         values = claims(kind, random, n)
@@ -87,11 +87,15 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
         rows = pd.DataFrame(keys | {"schaden": values.ravel()})
         classes = zufall.verdichtung(rows, kind.cap)
         tail = zufall.grossschaeden(classes, kind.cap)
-        quiet.append(tail.traegt)
+        called.append(tail.traegt)
         low, high = zufall.intervall(zufall.gezogene_koeffizienten(classes, SAMPLES, tail), mb.ALPHA, mb.DELTA)
         covered.append(low <= size <= high)
-        omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows))) if tail.traegt else None
-        if omega and zufall.unsicherheit_der_schwankung(mb.mindestbestand(omega), high) <= zufall.HOECHSTE_UNSICHERHEIT:
+        quiet.append(False)
+        if not tail.traegt:
+            continue
+        omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows)))
+        if zufall.unsicherheit_der_schwankung(mb.mindestbestand(omega), high) <= zufall.HOECHSTE_UNSICHERHEIT:
+            quiet[-1] = True
             swing = mb.schwankung(omega, n, mb.ALPHA)
             calculated.append((-swing, swing))
             if len(drawn) < PROBES:
@@ -99,7 +103,7 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
                 drawn.append((probe["unten"], probe["oben"]))
     years = np.array(deviations)
     held = [[np.mean((low <= years) & (years <= high)) for low, high in each] for each in (calculated, drawn)]
-    samples = (quiet, covered, np.compress(quiet, covered), *held)
+    samples = (called, np.compress(called, covered), quiet, np.compress(quiet, covered), *held)
     return [float(np.mean(each)) if len(each) >= FEWEST else np.nan for each in samples]
 
 
@@ -108,15 +112,15 @@ def main() -> None:
     parser.add_argument("--draws", type=int, default=1000)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
     arguments = parser.parse_args()
-    print("| claims | persons | no warning | minimum size, all | minimum size | calculated swing | drawn swing |")
-    print("| --- |" + " ---: |" * 6)
+    print("| claims | persons | interval | covers | no warning | minimum size | calculated swing | drawn swing |")
+    print("| --- |" + " ---: |" * 7)
     for name in arguments.kinds or KINDS:
         random = np.random.default_rng(list(name.encode()))
         moments = truth(KINDS[name], random)
         for n in SIZES:
             figures = study(KINDS[name], moments, n, arguments.draws, random)
             cells = ["–" if np.isnan(each) else f"{100 * each:.1f}" for each in figures]
-            marks = ["", "", *(" *" if each < BAND[0] or each > BAND[1] else "" for each in figures[2:])]
+            marks = ["", "", "", *(" *" if each < BAND[0] or each > BAND[1] else "" for each in figures[3:])]
             print(f"| {name} | {n:,} | {' | '.join(map(str.__add__, cells, marks))} |", flush=True)
     print("In per cent. The last three columns count portfolios without a warning; * lies outside 92 to 98.")
 

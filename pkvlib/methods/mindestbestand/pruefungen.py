@@ -76,7 +76,8 @@ def schwankung(formats: Formats, einstufung: Einstufung, intervall: Intervall) -
     faktor = unsicherheit_der_schwankung(einstufung.mindestbestand, intervall.oben)
     if intervall.traegt and faktor > HOECHSTE_UNSICHERHEIT:
         yield Finding.warning(_VERFAHREN, faktor, HOECHSTE_UNSICHERHEIT).worded(
-            "Schwankung unsicher",
+            "Weites Intervall, unsichere Schwankung",
+            "Das Intervall des Mindestbestands reicht weit nach oben und ist dann eher vorsichtig.",
             "Die berechnete und die gezogene Schwankung nehmen den Variationskoeffizienten als bekannt an.",
             f"Am oberen Rand des Intervalls sind es {formats.percent(faktor * einstufung.schwankung, 1)}",
             f"statt {formats.percent(einstufung.schwankung, 1)}.",
