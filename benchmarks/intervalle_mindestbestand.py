@@ -94,7 +94,7 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
         if not tail.traegt:
             continue
         omega = mb.mittlerer_koeffizient(mb.variationskoeffizient(mb.momente(rows)))
-        if zufall.unsicherheit_der_schwankung(mb.mindestbestand(omega), high) <= zufall.HOECHSTE_UNSICHERHEIT:
+        if not zufall.unsicher(tail, mb.mindestbestand(omega), high):
             quiet[-1] = True
             swing = mb.schwankung(omega, n, mb.ALPHA)
             calculated.append((-swing, swing))

@@ -140,3 +140,9 @@ def test_a_report_goes_by_the_factor_that_it_shows(run, tmp_path):
     assert [each["kapitel"] for each in chapters] == ["beitragsanpassung", "ausloesender_faktor"]
     assert verify(done.path, recompute=True).differences == []
     assert run(file, "beitragsanpassung").statuses("§ 203 Abs. 2 VVG") == ["nicht_geprueft"]
+
+
+def test_an_adequate_earlier_pricing_is_the_actuarys_word():
+    result = adjusted(keys({}), 1200, ausreichend_kalkuliert=True)
+    assert status(result, "§ 155 Abs. 3 Satz 4 VAG") == "erfuellt"
+    assert result.befunde.text.str.contains("nachgerechnet ist das nicht").sum() == 1

@@ -382,9 +382,18 @@ def test_every_kind_of_tariff(facts, duties, schwelle):
     assert result.kennzahlen["anspringwahrscheinlichkeit"] == approx(math.erfc(schwelle / 2.198 / 2**0.5), abs=1e-4)
 
 
-@pytest.mark.parametrize(("upper", "holds", "warned"), [(2500, True, False), (2501, True, True), (9000, False, False)])
-def test_a_swing_that_may_be_over_a_quarter_wider_is_warned_of(upper, holds, warned):
-    """√(2500/1600) = 1.25. An estimate that does not hold has its own warning."""
-    einstufung = Einstufung(1.0, 1600, 1600, "", 1.0, 0.04, None)
-    found = list(pruefungen.schwankung(Formats("EUR"), einstufung, Intervall(1500, upper, True, holds)))
+@pytest.mark.parametrize(
+    ("upper", "index", "cap", "warned"),
+    [
+        (2500, 0.249, None, False),
+        (2501, 0.249, None, True),
+        (2500, 0.25, None, True),
+        (2500, 0.25, 50_000, False),
+        (9000, 0.5, None, False),  # that has a warning of its own
+    ],
+)
+def test_a_swing_that_may_be_much_wider_is_warned_of(upper, index, cap, warned):
+    """√(2500/1600) = 1.25, so 4 % may be 5 %."""
+    tail, einstufung = zufall.Grossschaeden(900, 1, 1, index, cap), Einstufung(1.0, 1600, 1600, "", 1.0, 0.04, None)
+    found = pruefungen.schwankung(Formats("EUR"), tail, einstufung, Intervall(1500, upper, True, tail.traegt))
     assert [each.text.replace("\xa0", " ").endswith("5,0 % statt 4,0 %.") for each in found] == [True] * warned

@@ -21,6 +21,7 @@ Array = NDArray[np.float64]
 NIVEAU = 0.95  # of the bootstrap interval
 GROESSTE = 25  # the claims from which the tail index is estimated
 HOECHSTER_TAILINDEX = 0.5  # from which a Pareto law has no variance
+SCHWERER_TAILINDEX = 0.25  # from which it has no fourth moment, so that its variance is estimated erratically
 WENIGSTE_SCHAEDEN = 300  # for an interval; see benchmarks/intervalle_mindestbestand.py
 HOECHSTE_UNSICHERHEIT = 1.25  # of a swing that is given without a warning; see the same study
 _ZIEHUNGEN = range(200, 100_001)
@@ -139,6 +140,12 @@ def intervall(omegas: Array, alpha: float, delta: float) -> tuple[int, int]:
 def unsicherheit_der_schwankung(mindestbestand: int, oben: int) -> float:
     """How many times as wide every swing is if the upper bound is the true minimum size: both grow with ω, L as ω²."""
     return math.sqrt(oben / max(mindestbestand, 1))
+
+
+def unsicher(tail: Grossschaeden, mindestbestand: int, oben: int) -> bool:
+    """Whether the swings may be much wider than calculated: by the interval's width, or by an uncapped heavy tail."""
+    schwer = tail.kappung is None and tail.tailindex >= SCHWERER_TAILINDEX
+    return schwer or unsicherheit_der_schwankung(mindestbestand, oben) > HOECHSTE_UNSICHERHEIT
 
 
 def _residuen(verdichtung: pd.DataFrame) -> tuple[Array, Array]:

@@ -228,7 +228,7 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
             verdicts=[
                 *pruefungen.leistungsfreie(jahre),
                 *pruefungen.schaetzung(self.formats, self.grossschaeden),
-                *pruefungen.schwankung(self.formats, einstufung, intervall),
+                *pruefungen.schwankung(self.formats, self.grossschaeden, einstufung, intervall),
                 *pruefungen.normalverteilung(normalprobe),
                 *pruefungen.bestandsgroesse(self, einstufung, jahre.bestand, intervall),
             ],

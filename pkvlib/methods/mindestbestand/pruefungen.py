@@ -9,9 +9,9 @@ import pandas as pd
 
 from pkvlib.dav.mindestbestand import JAHRE, KLEINSTE_STICHPROBE, WENIGSTE_LEISTUNGSFREIE
 from pkvlib.dav.zufallsschwankung import (
-    HOECHSTE_UNSICHERHEIT,
     WENIGSTE_SCHAEDEN,
     Grossschaeden,
+    unsicher,
     unsicherheit_der_schwankung,
 )
 from pkvlib.methods.mindestbestand import texte
@@ -71,14 +71,14 @@ def schaetzung(formats: Formats, tail: Grossschaeden) -> Verdicts:
     )
 
 
-def schwankung(formats: Formats, einstufung: Einstufung, intervall: Intervall) -> Verdicts:
-    """The swings take ω as known. Warns where its interval leaves room for much wider ones."""
-    faktor = unsicherheit_der_schwankung(einstufung.mindestbestand, intervall.oben)
-    if intervall.traegt and faktor > HOECHSTE_UNSICHERHEIT:
-        yield Finding.warning(_VERFAHREN, faktor, HOECHSTE_UNSICHERHEIT).worded(
-            "Weites Intervall, unsichere Schwankung",
-            "Das Intervall des Mindestbestands reicht weit nach oben und ist dann eher vorsichtig.",
-            "Die berechnete und die gezogene Schwankung nehmen den Variationskoeffizienten als bekannt an.",
+def schwankung(formats: Formats, tail: Grossschaeden, einstufung: Einstufung, intervall: Intervall) -> Verdicts:
+    """The swings take ω as known. Warns where its interval, or a heavy tail, leaves room for much wider ones."""
+    if tail.traegt and unsicher(tail, einstufung.mindestbestand, intervall.oben):
+        faktor = unsicherheit_der_schwankung(einstufung.mindestbestand, intervall.oben)
+        yield Finding.warning(_VERFAHREN).worded(
+            "Variationskoeffizient unsicher",
+            f"Die Daten bestimmen ihn nur ungenau (Tailindex {formats.number(tail.tailindex, 2)}), und das Intervall",
+            "hält sein Niveau nur ungefähr. Die berechnete und die gezogene Schwankung nehmen ihn als bekannt an.",
             f"Am oberen Rand des Intervalls sind es {formats.percent(faktor * einstufung.schwankung, 1)}",
             f"statt {formats.percent(einstufung.schwankung, 1)}.",
         )

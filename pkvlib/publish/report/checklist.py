@@ -38,7 +38,7 @@ def checklist(chapters: Sequence[Executed], swiss: bool, formats: Formats) -> It
         notes = " ".join(_notes(chapter, formats))
         if rows := list(_rows(chapter, formats)):
             table = from_rows(["Vorschrift", "Pflicht", "Stand"], rows)
-            yield {"kind": "table", "caption": title, "note": notes, **table, "align": ["left"] * 3}
+            yield {"kind": "table", "caption": title, "note": notes, **table, "align": ["left"] * 3, "long": True}
         elif not swiss:
             yield {"kind": "text", "text": f"{title}: {notes or 'Zu ihm gehört keine Pflicht.'}"}
 

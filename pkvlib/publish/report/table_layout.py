@@ -39,7 +39,8 @@ def layout(table: Block) -> list[Part]:
 
 def is_long(table: Block) -> bool:
     """Whether it may be broken across pages."""
-    return len(table["rows"]) > 18 or sum(len(cell) for row in table["rows"] for cell in row) > 2500
+    rows = table["rows"]
+    return bool(table.get("long")) or len(rows) > 18 or sum(len(cell) for row in rows for cell in row) > 2500
 
 
 def _filled(widths: list[float], long: bool) -> list[float]:
