@@ -10,6 +10,7 @@ years of all portfolios of its row. `tarifgemeinschaft` prints no interval.
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -103,7 +104,7 @@ def study(kind: Kind, moments: tuple[Array, Array], n: int, draws: int, random: 
                 drawn.append((probe["unten"], probe["oben"]))
     years = np.array(deviations)
     held = [[np.mean((low <= years) & (years <= high)) for low, high in each] for each in (calculated, drawn)]
-    samples = (called, np.compress(called, covered), quiet, np.compress(quiet, covered), *held)
+    samples: tuple[Any, ...] = (called, np.compress(called, covered), quiet, np.compress(quiet, covered), *held)
     return [float(np.mean(each)) if len(each) >= FEWEST else np.nan for each in samples]
 
 
