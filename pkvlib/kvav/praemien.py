@@ -11,6 +11,15 @@ import pandas as pd
 from pkvlib.model import Bases, Tariff, cents, round_half_up
 from pkvlib.model.discounting import present_value
 
+# The bases that a premium needs.
+PRAEMIENGRUNDLAGEN = (
+    "rechnungszins",
+    "sicherheitszuschlag",
+    "grundkopfschaden",
+    "profil",
+    "sterbetafel",
+    "stornotafel",
+)
 Values = TypeVar("Values", float, pd.Series, np.ndarray)
 
 ZUSCHLAG_149 = 0.10  # § 149 Satz 1 VAG

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pkvlib.kvav import altbestand, praemien
 from pkvlib.kvav.bestand import Bestand, Columns, Mask
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.rechenwerte import vorhandene_rueckstellung
 from pkvlib.kvav.umstufung import Array, im_alter
 from pkvlib.model import Bases, InputError, Tariff
@@ -153,10 +154,9 @@ def unverteilte_kosten(grundlagen: Bases, x: ArrayLike, u: ArrayLike, b: Array |
 
 def _bisherige_grundlagen(teil: Teil) -> list[Bases]:
     """The unit's sets of bases up to that in force, the oldest first, as far back as each suffices for a premium."""
-    noetig = "rechnungszins", "sicherheitszuschlag", "grundkopfschaden", "profil", "sterbetafel", "stornotafel"
     tage = sorted((start for start in teil.tarif.grundlagen if start < teil.grundlagen.start), reverse=True)
     fruehere = (teil.tarif.bases(teil.einheit, tag) for tag in tage)
-    return [teil.grundlagen, *takewhile(lambda each: all(map(each.has, noetig)), fruehere)][::-1]
+    return [teil.grundlagen, *takewhile(lambda each: all(map(each.has, PRAEMIENGRUNDLAGEN)), fruehere)][::-1]
 
 
 def _in_der_verteilung(teil: Teil, personen: Mask | None) -> pd.DataFrame:

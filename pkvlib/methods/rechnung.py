@@ -20,16 +20,6 @@ from pkvlib.model import Bases, InputError, Tariff, Unit
 from pkvlib.wording import Formats, Quantity
 from pkvlib.wording.text import unit_title
 
-# The bases that a premium needs.
-PRAEMIENGRUNDLAGEN = (
-    "rechnungszins",
-    "sicherheitszuschlag",
-    "grundkopfschaden",
-    "profil",
-    "sterbetafel",
-    "stornotafel",
-)
-
 
 class Parameter(SimpleNamespace):
     """A method's parameters. A subclass declares each with its type; one without a default is required."""
@@ -146,6 +136,13 @@ class Rechnung(ABC, Generic[P, E]):
     def _verwendete_grundlagen(self) -> dict[str, Bases]:
         """The sets of bases that the result names, by what they are."""
         return {"Rechnungsgrundlagen": self.grundlagen} if self.needs.bases or "grundlagen" in vars(self) else {}
+
+    def _statistik_zum_abgleich(self) -> pd.DataFrame | None:
+        """The unit's `statistik`, to hold other data against. What was counted in it stays out of this chapter."""
+        try:
+            return replace(self.chapter, readings=[]).data("statistik", unit=self.einheit.name)
+        except InputError:  # there is none, or it is made for another chapter
+            return None
 
     def _kennzahlen_von(self, anderes: "Rechnung[Any, Any]") -> Mapping[str, Any]:
         """What another chapter of this report has archived, whose method is in `needs.after`.

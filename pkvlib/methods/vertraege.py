@@ -12,7 +12,7 @@ from pkvlib.kvav import fortschreibung
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.methods.rechnung import E, P, Rechnung
-from pkvlib.model import Bases, Duty, Finding, InputError, Tariff, Unit
+from pkvlib.model import Bases, Duty, Finding, Tariff, Unit
 from pkvlib.wording import Headline, Verdicts, sentences
 from pkvlib.wording.vertraege import fuer_vertraege, in_vertraegen, zum_umfang
 
@@ -38,9 +38,7 @@ class Bestandsrechnung(Rechnung[P, E]):
         """The contracts' share of the insured in the last year of `statistik`, if they are clearly only a part."""
         if self.tarif.tagegeld and "umfang" not in self._gelesen.angaben:
             return None  # persons cannot be held against units of benefit
-        try:
-            statistik = replace(self.chapter, readings=[]).data("statistik", unit=self.einheit.name)
-        except InputError:  # there is none, or it is made for another chapter
+        if (statistik := self._statistik_zum_abgleich()) is None:
             return None
         versicherte = statistik.bestand[statistik.jahr == statistik.jahr.max()].sum()
         anzahl = self._gelesen.umfang.sum()  # in Tagegeld, both count units of benefit

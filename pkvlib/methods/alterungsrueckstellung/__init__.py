@@ -7,9 +7,10 @@ from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import Date, Interest, Rate
 from pkvlib.kvav import alterungsrueckstellung as formeln
 from pkvlib.kvav.bestand import nach_altersgruppen
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.methods.alterungsrueckstellung import pruefungen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.rechnung import Parameter
 from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Unit
 from pkvlib.wording import Headline

@@ -15,11 +15,12 @@ from pkvlib.inputs.types import AgeRates, AgeSeries, Amount, Date, Flag, Interes
 from pkvlib.kvav import beitragsanpassung, grenzen, limitierung, praemien, ursachen, zahlbeitrag
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.limitierung import Limits
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.rechenwerte import Rechenwerte, jahresanteil
 from pkvlib.kvav.umstufung import Array
 from pkvlib.methods.beitragsanpassung import anlass, pruefungen, tabellen, texte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.rechnung import Parameter
 from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Bases, InputError, cents
 

@@ -15,11 +15,12 @@ from pkvlib.inputs.types import Age, AgeRates, AgeSeries, Count, Date, Flag, Rat
 from pkvlib.kvav import fortschreibung, praemien, zahlbeitrag
 from pkvlib.kvav.bestand import Bestand
 from pkvlib.kvav.limitierung import Limits
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.rechenwerte import Rechenwerte
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
 from pkvlib.methods.fallendes_profil import pruefungen, texte, vertragstexte
 from pkvlib.methods.fallendes_profil.ambulant import Ambulanttarif
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.rechnung import Parameter
 from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Bases, InputError
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pkvlib.dav import fallendes_profil, zusammenfassung
 from pkvlib.kvav import gleichartigkeit
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.model import Bases, InputError, Tariff, Unit, cents
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """The minimum size of a portfolio: the DAV's Hinweis of 21 June 2023, chapters 2 and 5 and Anhang 1."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import pandas as pd
@@ -99,9 +99,7 @@ class Mindestbestand(Rechnung[MindestbestandParameter, MindestbestandErgebnis]):
     @cached_property
     def abweichende_jahre(self) -> list[int]:
         """Those of the last three years in which the rows do not fit the tariff's `statistik`, if it has one."""
-        try:
-            statistik = replace(self.chapter, readings=[]).data("statistik")
-        except InputError:  # there is none, or it is made for another chapter
+        if (statistik := self._statistik_zum_abgleich()) is None:
             return []
         summen = statistik[statistik.jahr.isin(self.letzte_jahre)].groupby("jahr")[["bestand", "schaden"]].sum()
         personen = 0 * summen.bestand if self.tarif.tagegeld else summen.bestand  # units of benefit: compare totals

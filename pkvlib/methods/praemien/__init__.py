@@ -7,11 +7,12 @@ import pandas as pd
 from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import Age, AgeSeries, Date, TariffFile, Text
 from pkvlib.kvav import praemien, uebertragungsgrenze, uebertragungspraemie, zillmerung
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.uebertragungsgrenze import Basis
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
 from pkvlib.methods.grundlagen import finanzierbar
 from pkvlib.methods.praemien import offen, pruefungen, texte
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter, Rechnung
+from pkvlib.methods.rechnung import Parameter, Rechnung
 from pkvlib.model import Bases, InputError
 
 _BEISPIELALTER = 35

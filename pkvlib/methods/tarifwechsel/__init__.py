@@ -11,9 +11,10 @@ from pkvlib.inputs.parameters import Needs
 from pkvlib.inputs.types import AgeRates, Amount, Date, Flag, TariffFile, Text
 from pkvlib.kvav import anrechnung, gleichartigkeit, praemien, zahlbeitrag
 from pkvlib.kvav.bestand import Bestand, Mask, mittelwerte, nach_altersgruppen
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.rechenwerte import Rechenwerte, vorhandene_rueckstellung
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.rechnung import Parameter
 from pkvlib.methods.tarifwechsel import pruefungen, texte
 from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Bases, InputError, Tariff, Unit, cents

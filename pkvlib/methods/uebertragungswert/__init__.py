@@ -10,12 +10,13 @@ from pkvlib.inputs.types import Date, Flag, TariffFile, Text
 from pkvlib.kvav import uebertragung, uebertragungsgrenze, uebertragungspraemie
 from pkvlib.kvav.bestand import Bestand, Columns, Mask, mittelwerte, nach_altersgruppen
 from pkvlib.kvav.gleichartigkeit import gegenstueck
+from pkvlib.kvav.praemien import PRAEMIENGRUNDLAGEN
 from pkvlib.kvav.uebertragung import Faelle, Fall, Teil, je_person
 from pkvlib.kvav.uebertragungsgrenze import Basis
 from pkvlib.kvav.umstufung import Array
 from pkvlib.methods.ergebnis import Ergebnis, tabelle
 from pkvlib.methods.grundlagen import finanzierbar
-from pkvlib.methods.rechnung import PRAEMIENGRUNDLAGEN, Parameter
+from pkvlib.methods.rechnung import Parameter
 from pkvlib.methods.uebertragungswert import pruefungen, texte
 from pkvlib.methods.vertraege import Bestandsrechnung
 from pkvlib.model import Bases, InputError, Tariff
